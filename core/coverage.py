@@ -1,0 +1,96 @@
+"""Weighted coverage functions. Exact, with memory that follows the number of set-item pairs."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from .box import Box
+from .errors import InputError
+from .exact import Exact, brief, to_exact, to_list
+from .functions import Element, Solution, ground_set
+
+MAX_EXPLICIT_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True, init=False)
+class Coverage:
+    """The total weight of the items that the chosen sets cover. An item without a weight counts 1."""
+
+    sets: dict[Element, tuple[Element, ...]]
+    weights: dict[Element, Exact]
+
+    def __init__(self, sets: Mapping[Any, Iterable[Any]], weights: Mapping[Any, Any] | None = None) -> None:
+        if not isinstance(sets, Mapping) or not sets:
+            raise InputError(f"sets must map at least one name to its items, but is {brief(sets)}")
+        if not isinstance(weights, Mapping | None):
+            raise InputError(f"weights must map items to numbers, but is {brief(weights)}")
+        members = {name: _items(name, items) for name, items in sets.items()}
+        given = {item: to_weight(weight, item) for item, weight in (weights or {}).items()}
+        object.__setattr__(self, "sets", members)
+        object.__setattr__(
+            self, "weights", {item: given.get(item, 1) for items in members.values() for item in items}
+        )
+
+    @property
+    def ground(self) -> tuple[Element, ...]:
+        return tuple(self.sets)
+
+    def __call__(self, chosen: Iterable[Element]) -> Exact:
+        return sum(self.weights[item] for item in {item for name in chosen for item in self.sets[name]})
+
+    def empty_solution(self) -> Solution:
+        return _Cover(self)
+
+
+def to_weight(value: object, item: object) -> Exact:
+    weight = to_exact(value, f"the weight of item {brief(item)}")
+    if weight < 0:
+        raise InputError(f"weights must not be negative, but item {brief(item)} has {brief(value)}")
+    return weight
+
+
+def _items(name: Element, items: object) -> tuple[Element, ...]:
+    if isinstance(items, set | frozenset) and items:
+        return ground_set(items)
+    try:
+        return tuple(dict.fromkeys(to_list(items, f"the items of set {brief(name)}")))
+    except TypeError:
+        raise InputError(f"the items of set {brief(name)} must be hashable, such as text") from None
+
+
+class _Cover(Solution):
+    def __init__(self, coverage: Coverage) -> None:
+        super().__init__(coverage)
+        self._sets, self._uncovered = coverage.sets, dict(coverage.weights)
+
+    def gain(self, element: Element) -> Exact:
+        return sum(self._uncovered[item] for item in self._sets[element])
+
+    def add(self, element: Element) -> None:
+        super().add(element)
+        self._uncovered.update(dict.fromkeys(self._sets[element], 0))
+
+
+def box_as_coverage(box: Box) -> Coverage:
+    """The same function with explicit sets: `g2.3` is the third element of group 2.
+
+    The item `L2:3,1` is the layer between `v_1` and `v_2`, in slice 3 of group 2 and slice 1 of group 3.
+    """
+    pairs = sum(math.prod(box.sizes[i:]) * len(box.sizes[i:]) for i in range(len(box.sizes)))
+    if pairs > MAX_EXPLICIT_PAIRS:
+        raise InputError(f"this box has over {MAX_EXPLICIT_PAIRS:,} set-item pairs, too many to list")
+    sets: dict[str, list[str]] = {
+        f"g{group}.{copy}": [] for group, size in enumerate(box.sizes, 1) for copy in range(1, size + 1)
+    }
+    weights = {}
+    for layer, (lower, upper) in enumerate(zip((Fraction(0), *box.volumes), box.volumes, strict=False), 1):
+        sizes = box.sizes[layer - 1 :]
+        for cell in product(*(range(1, size + 1) for size in sizes)) if upper > lower else ():
+            item = f"L{layer}:{','.join(map(str, cell))}"
+            weights[item] = (upper - lower) / math.prod(sizes)
+            for group, copy in enumerate(cell, layer):
+                sets[f"g{group}.{copy}"].append(item)
+    return Coverage(sets, weights)

@@ -1,0 +1,66 @@
+"""Sources of optima: the caller's own, or brute force."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate, combinations
+
+from .errors import InputError
+from .exact import brief
+from .functions import Element, SetFunction, ground_set, value_of
+
+# From a size k to a best set of at most k elements.
+Optima = Callable[[int], Iterable[Element]] | Mapping[int, Iterable[Element]]
+
+MAX_BRUTE_FORCE_ELEMENTS = 20
+
+
+def brute_force_optima(
+    function: SetFunction, ground: Iterable[Element], *, max_k: int | None = None
+) -> dict[int, frozenset[Element]]:
+    """The first best set of each size, found by trying all: at most 2^20 sets."""
+    ground = ground_set(ground)
+    lengths = range(1, 1 + min(len(ground), len(ground) if max_k is None else max_k))
+    if any(
+        sets > 2**MAX_BRUTE_FORCE_ELEMENTS for sets in accumulate(math.comb(len(ground), k) for k in lengths)
+    ):
+        raise InputError(
+            f"brute force tries at most 2^{MAX_BRUTE_FORCE_ELEMENTS} sets (all subsets of "
+            f"{MAX_BRUTE_FORCE_ELEMENTS} elements), but the ground set has {len(ground):,} elements. "
+            "Pass your own optima=, lower max_k=, or give the function as a coverage instance"
+        )
+    return {
+        k: frozenset(max(combinations(ground, k), key=lambda chosen: value_of(function, chosen)))
+        for k in lengths
+    }
+
+
+def optimum_sets(
+    function: SetFunction, ground: Sequence[Element], optima: Optima, last: int
+) -> list[frozenset[Element]]:
+    """The sets of `optima` for `k = 0 .. last`, checked. None is asked for once the full value is reached."""
+    sets: list[frozenset[Element]] = [frozenset()]
+    reached, full, known = value_of(function, ()), value_of(function, ground), frozenset(ground)
+    for k in range(1, last + 1):
+        if reached == full:
+            sets.append(sets[-1])
+            continue
+        if isinstance(optima, Mapping) and k not in optima:
+            raise InputError(f"optima has no set for k = {k}; add it, or pass max_k={k - 1}")
+        given = optima[k] if isinstance(optima, Mapping) else optima(k)
+        if not isinstance(given, Iterable):
+            raise InputError(f"optima must give a best set for k = {k}, not its value: got {brief(given)}")
+        chosen = frozenset(given)
+        if len(chosen) > k or not chosen <= known:
+            raise InputError(
+                f"the optimum for k = {k} must be at most {k} elements of the ground set, "
+                f"but is {brief(set(chosen))}"
+            )
+        value = value_of(function, chosen)
+        if value < reached:
+            raise InputError(
+                f"the optimum for k = {k} is worth less than that for k = {k - 1}: "
+                "either it is no optimum, or the function is not monotone"
+            )
+        sets.append(chosen)
+        reached = value
+    return sets
