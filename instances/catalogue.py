@@ -1,0 +1,29 @@
+"""Named instances: the paper's, and our records with the command that reproduces each.
+
+No search reads them.
+"""
+
+from pathlib import Path
+
+from clevergreedy.core.errors import InputError
+
+from .files import PathLike
+
+_FOLDER = Path(__file__).with_name("records")
+
+
+def catalogue_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.json"))
+
+
+def locate(source: PathLike) -> Path:
+    """The file for a path or a catalogue name. A file of the same name comes first."""
+    path = Path(source).expanduser()
+    try:
+        if str(source) in catalogue_names() and not path.is_file():
+            return _FOLDER / f"{source}.json"
+        if path.exists():
+            return path
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}") from None
+    raise InputError("no such file, and no such name in `clevergreedy catalogue`")

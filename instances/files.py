@@ -1,0 +1,136 @@
+"""Bytes on disk: reading text as people save it, and writing so that a file is never left half done."""
+
+import codecs
+import os
+import uuid
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from clevergreedy.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 64 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+class Notice(UserWarning):
+    """Something about the input that the user should know, although the work goes on."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, Notice, stacklevel=3)
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """The text of a file, with `\\n` line ends and no byte-order mark."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES // 2**20} MB")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError("this is a spreadsheet or an archive, not text; unpack it or save it as CSV")
+    text = _decode(data, encoding, path)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding or _wide_encoding(data))
+    try:
+        return data.decode(known or "utf-8")
+    except LookupError:
+        raise InputError(f"there is no encoding {known!r}; try utf-8, cp1252, cp1251 or shift_jis") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if known:
+            raise InputError(f"line {line} is not valid {known}") from None
+    notify(f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252; --encoding names another")
+    # Five bytes have no meaning in Windows-1252. They keep their Latin-1 value, so that names stay distinct.
+    return data.decode("latin-1").translate(
+        {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+    )
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark shows in where the zero bytes stand."""
+    head = data[:4096]
+    if b"\0" not in head:
+        return None
+    if not any(head[2::4] + head[3::4]):
+        return "utf-32-le"
+    if not any(head[0::4] + head[1::4]):
+        return "utf-32-be"
+    return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before any complaint about its content."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Replace `path` in one step, creating its folder. On any failure the old content stays."""
+    with _scratch_file(path) as (scratch, target):
+        with scratch.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        scratch.replace(target)
+
+
+def require_writable(path: PathLike) -> None:
+    """Fail before a long computation, not after it."""
+    with _scratch_file(path) as (scratch, _):
+        scratch.touch()
+
+
+@contextmanager
+def _scratch_file(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    scratch = target.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        _require_replaceable(path, target)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch, target
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(f"cannot write {path}: a part of its folder's path is a file") from None
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _require_replaceable(path: PathLike, target: Path) -> None:
+    if target.suffix == ".journal":
+        raise InputError(f"cannot write {path}: names that end in .journal are kept for studies")
+    if not target.exists():
+        return
+    if not target.is_file():
+        raise InputError(
+            f"cannot write {path}: it is {'a folder' if target.is_dir() else 'not a plain file'}"
+        )
+    with target.open("r+b") as file:
+        if file.read(16) == b"SQLite format 3\0":
+            raise InputError(f"cannot write {path}: it is a database")
