@@ -1,0 +1,123 @@
+"""Try to break the records on every algorithm. Each idea is a study of its own, so a second run goes on.
+
+python benchmarks/hunt.py [--minutes 45] [--jobs 1] [IDEA...]
+"""
+
+import argparse
+from dataclasses import dataclass
+
+import numpy as np
+
+from clevergreedy.core.exact import decimal_down
+from clevergreedy.core.lattice import lattice_points
+from clevergreedy.core.table import Table, tabulate
+from clevergreedy.search import run_study
+from clevergreedy.search.improve import improve_table, unit_values
+from clevergreedy.search.problems.every_algorithm import AnyOrder, Randomized
+from clevergreedy.search.table_program import TableProgram, exact_table
+
+
+@dataclass(frozen=True)
+class ManyGroups(AnyOrder):
+    """Boxes of at least four groups."""
+
+    def propose(self, trial):
+        groups = trial.suggest_int("groups", 4, self.max_groups)
+        sizes = [trial.suggest_int("first_size", 1, 2)]
+        for i in range(1, groups):
+            sizes.append(round(sizes[-1] * trial.suggest_float(f"growth_{i}", 1.5, 6 if i == 1 else 3.5)))
+        while not self.allows(sizes):
+            sizes = [max(1, size * 9 // 10) for size in sizes]
+        return tuple(sizes), trial.number
+
+    def allows(self, sizes):
+        return super().allows(sizes) and lattice_points(sizes) <= 150_000
+
+
+@dataclass(frozen=True)
+class SameScale(AnyOrder):
+    """Boxes of three scales, with two groups of nearly the same size on some of them."""
+
+    def propose(self, trial):
+        sizes, size = [], 1
+        for scale in range(3):
+            size = round(
+                size * trial.suggest_float(f"growth_{scale}", 1 if scale == 0 else 1.8, 2 + 2 * bool(scale))
+            )
+            twin = trial.suggest_int(f"twin_{scale}", -1, 2)
+            sizes += [size] if twin < 0 else [size, size + twin]
+        while not self.allows(sizes):
+            sizes = [max(1, size * 9 // 10) for size in sizes]
+        return tuple(sorted(sizes)), trial.number
+
+    def allows(self, sizes):
+        return super().allows(sizes) and lattice_points(sizes) <= 50_000
+
+
+@dataclass(frozen=True)
+class LargeTables(AnyOrder):
+    """The local search over blocking sets, on lattices beyond those of `search --tables`."""
+
+    def allows(self, sizes):
+        return super().allows(sizes) and lattice_points(sizes) <= 900
+
+    def polish(self, point):
+        return improve_table(self.best_box(*point), tries=60, seed=point[1])
+
+
+@dataclass(frozen=True)
+class MixedInteger(AnyOrder):
+    """A mixed-integer program chooses the blocking set, and the local search goes on from there."""
+
+    def polish(self, point):
+        sizes, seed = point
+        program = TableProgram(sizes)
+        values = unit_values(tabulate(self.best_box(sizes, seed)))
+        share = program.share(values)
+        if obstacle := program.best_obstacle(values, share, nodes=100):
+            values, share = program.beat(obstacle, values, share) or (values, share)
+        return improve_table(exact_table(sizes, values), tries=30, seed=seed)
+
+
+@dataclass(frozen=True)
+class Unsymmetric(AnyOrder):
+    """A box's groups are split at random, down to single elements where the lattice allows."""
+
+    def polish(self, point):
+        table, random = tabulate(self.best_box(*point)), np.random.default_rng(point[1])
+        parts = list(enumerate(table.sizes))
+        for _ in range(40):
+            group, size = parts[index := random.integers(len(parts))]
+            if size > 1:
+                cut = int(random.integers(1, size))
+                finer = [*parts[:index], (group, cut), (group, size - cut), *parts[index + 1 :]]
+                parts = finer if lattice_points([size for _, size in finer]) <= 400 else parts
+        sizes = [size for _, size in parts]
+        points = np.array([table.lattice.strides[group] for group, _ in parts]) @ np.indices(
+            [size + 1 for size in sizes]
+        ).reshape(len(sizes), -1)
+        return improve_table(Table(sizes, [table.values[p] for p in points]), tries=60, seed=point[1])
+
+
+# Each idea with its part of the time.
+IDEAS = {
+    "many-groups": (ManyGroups(6, 150), 7),
+    "same-scale": (SameScale(6, 80), 4),
+    "tables": (AnyOrder(4, 40, tables=True), 8),
+    "large-tables": (LargeTables(4, 45), 8),
+    "mixed-integer": (MixedInteger(4, 30, tables=True), 5),
+    "unsymmetric": (Unsymmetric(3, 14), 6),
+    "randomized": (Randomized(6, 130), 7),
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("ideas", nargs="*", metavar="IDEA", help=", ".join(IDEAS))
+    parser.add_argument("--minutes", type=float, default=45, help="for all the ideas together")
+    parser.add_argument("--jobs", type=int, default=1)
+    arguments = parser.parse_args()
+    for name in arguments.ideas or IDEAS:
+        problem, part = IDEAS[name]
+        seconds = 60 * arguments.minutes * part / sum(part for _, part in IDEAS.values())
+        status = run_study(problem, study=f"hunt-{name}", timeout=seconds, jobs=arguments.jobs, round_size=8)
+        print(f"{name}: {decimal_down(status.ratio)} after {status.completed} trials, {status.failed} failed")

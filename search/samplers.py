@@ -1,0 +1,95 @@
+"""Making any Optuna sampler repeatable, and describing it so that a study can recognise it again.
+
+Optuna stores no sampler state, so one seed would repeat its points after a resume and in each process.
+Here each trial reseeds the sampler. Optuna has no public way to do that, so its generators are looked up.
+"""
+
+import copy
+import random
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.samplers import BaseSampler
+from optuna.samplers._lazy_random_state import LazyRandomState
+
+_GENERATORS = (LazyRandomState, np.random.RandomState, np.random.Generator, random.Random)
+
+# QMCSampler and CmaEsSampler keep these as plain attributes, but they are state and not settings.
+_STATE = ("_seed", "_initial_search_space")
+
+
+def is_stock(sampler: BaseSampler) -> bool:
+    return type(sampler).__module__.startswith("optuna.samplers.")
+
+
+def describe(sampler: BaseSampler) -> dict[str, Any]:
+    """The sampler's class and, for Optuna's own, its settings as text."""
+    description = {"sampler": type(sampler).__name__}
+    for name, value in vars(sampler).items() if is_stock(sampler) else ():
+        if name not in _STATE and (text := _setting(value)) is not None:
+            description[f"sampler {name.lstrip('_')}"] = text
+    return description
+
+
+def _setting(value: Any) -> str | None:
+    if isinstance(value, BaseSampler):
+        return str(describe(value))
+    if isinstance(value, dict):
+        return str(value)
+    if isinstance(value, tuple):
+        return str([_setting(entry) for entry in value])
+    if callable(value):
+        return str(getattr(value, "__name__", type(value).__name__))
+    return str(value) if isinstance(value, int | float | str | None) else None
+
+
+def rebuild(name: str) -> BaseSampler | None:
+    """Optuna's sampler of this name with its default settings, if there is one."""
+    if name not in optuna.samplers.__all__:
+        return None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            sampler: BaseSampler = getattr(optuna.samplers, name)()
+    except (TypeError, ImportError):
+        return None
+    return sampler
+
+
+def own_seed(sampler: BaseSampler) -> int:
+    """A number that follows from the seed that the sampler was built with, or 0 if it had none."""
+    for generator in _generators(sampler):
+        state = generator._rng if isinstance(generator, LazyRandomState) else None
+        if state is not None:
+            return int(copy.deepcopy(state).randint(1, 2**31))
+    return 0
+
+
+def reseeded(sampler: BaseSampler, entropy: Sequence[int]) -> BaseSampler:
+    """The sampler for one trial. Optuna's own are copied, so that their caches never depend on past trials."""
+    sampler = copy.deepcopy(sampler) if is_stock(sampler) else sampler
+    for index, generator in enumerate(_generators(sampler)):
+        seed = np.random.SeedSequence([*entropy, index]).generate_state(4)
+        if isinstance(generator, np.random.Generator):
+            generator.bit_generator.state = type(generator.bit_generator)(seed).state
+        elif isinstance(generator, random.Random):
+            generator.seed(seed.tobytes())
+        else:
+            (generator.rng if isinstance(generator, LazyRandomState) else generator).seed(seed)
+    if isinstance(sampler, optuna.samplers.QMCSampler):
+        # All trials of a study take their points from one scrambled sequence.
+        sampler._seed = int(np.random.SeedSequence(entropy[:2]).generate_state(1)[0])
+    return sampler
+
+
+def _generators(holder: object, depth: int = 3) -> Iterator[Any]:
+    for value in getattr(holder, "__dict__", {}).values():
+        if isinstance(value, _GENERATORS):
+            yield value
+        elif depth and (
+            isinstance(value, BaseSampler) or type(value).__module__.startswith("optuna.samplers")
+        ):
+            yield from _generators(value, depth - 1)

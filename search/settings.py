@@ -1,0 +1,221 @@
+"""What a study remembers: settings that never change, and the budget of its latest run."""
+
+import dataclasses
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from optuna.samplers import BaseSampler, TPESampler
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import Number, brief, to_fraction, to_integer
+from clevergreedy.instances.documents import FORMAT, require_known_format
+
+from . import samplers
+from .errors import StudyError
+from .problems import BUILT_IN, built_in
+from .problems.base import Problem
+
+DEFAULT_TRIALS = 64
+DEFAULT_ROUND_SIZE = 32
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A run ends at the first of these that is reached. `trials` is the study's total."""
+
+    trials: int | None = None
+    target: Fraction | None = None
+    timeout: float | None = None
+
+    @classmethod
+    def of(cls, trials: Number | None, target: Number | None, timeout: Number | None) -> "Budget":
+        seconds = None if timeout is None else to_fraction(timeout, "the timeout")
+        if seconds is not None and not 0 < seconds < 10**9:
+            raise InputError(f"the timeout must be a positive number of seconds, but is {brief(timeout)}")
+        ratio = None if target is None else to_fraction(target, "the target")
+        if ratio is not None and not 1 <= ratio <= 2:
+            raise InputError(f"the target must be a ratio from 1 to 2, but is {brief(target)}")
+        total = None if trials is None else to_integer(trials, "trials", 1, 10**9)
+        return cls(total, ratio, None if seconds is None else float(seconds))
+
+    def or_stored(self, stored: Mapping[str, Any]) -> "Budget":
+        """A budget that says nothing stands for the stored one, or else for the default."""
+        if self != Budget():
+            return self
+        earlier = Budget.of(stored.get("trials"), stored.get("target"), stored.get("timeout"))
+        return earlier if earlier != Budget() else Budget(DEFAULT_TRIALS)
+
+    def record(self) -> dict[str, Any]:
+        target = None if self.target is None else str(self.target)
+        return {"trials": self.trials, "target": target, "timeout": self.timeout}
+
+
+@dataclass(frozen=True)
+class Settings:
+    problem: Problem
+    seed: int
+    sampler: BaseSampler
+    sampler_seed: int
+    round_size: int
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "problem": _problem_name(self.problem),
+            "built_in": type(self.problem) in BUILT_IN.values(),
+            "options": _options(self.problem),
+            "seed": self.seed,
+            "sampler": samplers.describe(self.sampler),
+            "sampler_seed": self.sampler_seed,
+            "round_size": self.round_size,
+        }
+
+    def default_name(self) -> str:
+        """The problem, the options that differ from its defaults, and the seed."""
+        record = self.record()
+        plain = Request(record["problem"] if record["built_in"] else None).settings().record()
+        parts = [re.sub(r"[^\w-]+", "-", record["problem"]).strip("-")[:40] or "study"]
+        for option, value in record["options"].items() if record["built_in"] else ():
+            if value != plain["options"][option]:
+                parts.append(
+                    option.removeprefix("max_").replace("_", "-") + ("" if value is True else str(value))
+                )
+        rest = [key for key in ("sampler", "sampler_seed", "round_size") if record[key] != plain[key]]
+        if rest or (record["options"] and not record["built_in"]):
+            parts.append(hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:8])
+        return "-".join([*parts, f"seed{self.seed}"])
+
+
+@dataclass(frozen=True)
+class Request:
+    """The settings that a caller gave. What is None is taken from the stored study, or else is the default."""
+
+    problem: str | Problem | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    seed: int | None = None
+    sampler: BaseSampler | None = None
+    round_size: int | None = None
+
+    def settings(self, stored: Mapping[str, Any] | None = None, study: str = "") -> Settings:
+        if self.sampler is not None and not isinstance(self.sampler, BaseSampler):
+            raise InputError(f"the sampler must be an Optuna sampler object, but is {brief(self.sampler)}")
+        if stored is not None:
+            require_settings(stored, study)
+        known = stored or {"seed": 0, "sampler_seed": 0, "round_size": DEFAULT_ROUND_SIZE}
+        seed = known["seed"] if self.seed is None else self.seed
+        round_size = known["round_size"] if self.round_size is None else self.round_size
+        sampler = self.sampler or (TPESampler() if stored is None else _stored_sampler(stored, study))
+        # A sampler of the user's own class is reseeded in place, so only its first state counts.
+        fresh = self.sampler is not None and (stored is None or samplers.is_stock(sampler))
+        settings = Settings(
+            self._problem(stored, study),
+            to_integer(seed, "the seed", 0, 2**63 - 1),
+            sampler,
+            samplers.own_seed(sampler) if fresh else known["sampler_seed"],
+            to_integer(round_size, "the round size", 1, 10_000),
+        )
+        if stored is not None and (differences := _differences(stored, settings.record())):
+            raise StudyError(
+                f"the study {study!r} was created with {'; '.join(differences)}. "
+                "Leave these settings out to continue it, or choose another study name"
+            )
+        return settings
+
+    def _problem(self, stored: Mapping[str, Any] | None, study: str) -> Problem:
+        if self.problem is not None and not isinstance(self.problem, str):
+            if not isinstance(self.problem, Problem) or isinstance(self.problem, type):
+                raise InputError(
+                    "a problem is a name, or an object with the methods propose, polish and certify"
+                )
+            if self.options:
+                raise InputError(f"{', '.join(self.options)} can be given only with a problem's name")
+            return self.problem
+        if stored is None:
+            return built_in(self.problem or "clever-greedy", self.options)
+        if self.problem is None and not stored["built_in"]:
+            raise StudyError(
+                f"the study {study!r} runs a script's own problem, {stored['problem']}; "
+                "continue it from that script, which passes the problem"
+            )
+        name = self.problem or stored["problem"]
+        inherited = stored["options"] if stored["built_in"] and name == stored["problem"] else {}
+        return built_in(name, {**inherited, **self.options})
+
+
+def require_settings(stored: Mapping[str, Any], study: str) -> None:
+    if isinstance(stored, dict) and "format" in stored:
+        require_known_format(stored["format"], f"the study {study!r}")
+        if stored.keys() >= {
+            "problem",
+            "built_in",
+            "options",
+            "seed",
+            "sampler",
+            "sampler_seed",
+            "round_size",
+        }:
+            return
+    raise StudyError(f"the settings of the study {study!r} are damaged")
+
+
+def _stored_sampler(stored: Mapping[str, Any], study: str) -> BaseSampler:
+    """Samplers are not pickled into a study, since opening a study must not run code from it."""
+    name = stored["sampler"]["sampler"]
+    sampler = samplers.rebuild(name)
+    if sampler is None or _changed(stored["sampler"], samplers.describe(sampler), both=True):
+        raise StudyError(
+            f"the study {study!r} uses a {name} with a script's own settings; "
+            "continue it from that script, which passes the sampler"
+        )
+    return sampler
+
+
+def _differences(stored: Mapping[str, Any], given: Mapping[str, Any]) -> list[str]:
+    def some(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+        return {key: record[key] for key in keys}
+
+    found = _changed(some(stored, "problem"), some(given, "problem")) or _changed(
+        stored["options"], given["options"]
+    )
+    found += _changed(some(stored, "seed", "round_size"), some(given, "seed", "round_size"))
+    found += _changed(some(stored["sampler"], "sampler"), some(given["sampler"], "sampler")) or _changed(
+        stored["sampler"], given["sampler"], both=True
+    )
+    if not found and stored["sampler_seed"] != given["sampler_seed"]:
+        found.append("another seed in its sampler")
+    return found
+
+
+def _changed(stored: Mapping[str, Any], given: Mapping[str, Any], *, both: bool = False) -> list[str]:
+    """With `both`, a key that one side lacks is no difference: Optuna's releases add and drop settings."""
+    keys = [key for key in {**stored, **given} if not both or (key in stored and key in given)]
+    return [
+        f"{key.replace('_', '-')} {stored.get(key)}, not {given.get(key)}"
+        for key in keys
+        if stored.get(key) != given.get(key)
+    ]
+
+
+def _problem_name(problem: Problem) -> str:
+    inherited = type(problem) not in BUILT_IN.values() and getattr(problem, "name", None) in BUILT_IN
+    return type(problem).__name__ if inherited else str(getattr(problem, "name", type(problem).__name__))
+
+
+def _options(problem: Problem) -> dict[str, Any]:
+    """A dataclass's fields, as they read after a trip through JSON."""
+    names = [entry.name for entry in dataclasses.fields(problem)] if dataclasses.is_dataclass(problem) else []
+    options: dict[str, Any] = json.loads(
+        json.dumps({name: getattr(problem, name) for name in names}, default=_text)
+    )
+    return options
+
+
+def _text(value: object) -> str:
+    return re.sub(
+        r" at 0x[0-9a-fA-F]+", "", str(sorted(map(str, value)) if isinstance(value, set) else value)
+    )

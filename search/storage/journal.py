@@ -1,0 +1,174 @@
+"""The embedded store: one Optuna journal file for each study, with one writer and any number of readers.
+
+The file format is Optuna's own. The backend is not, because the stock one leaves a stale lock when it is
+killed, appends after a torn line, and cannot say which line is damaged.
+"""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from optuna.storages import JournalStorage
+from optuna.storages.journal import BaseJournalBackend
+
+from ..errors import StudyError, UnknownStudy
+from .store import Mode, Store, is_locked, quiet_optuna
+
+SUFFIX = ".journal"
+
+# Optuna's codes for the records that create a study and a trial.
+_CREATE_STUDY, _CREATE_TRIAL = 0, 4
+
+
+class JournalFolder:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.label = folder, str(folder)
+
+    def names(self) -> list[str]:
+        return sorted(path.name.removesuffix(SUFFIX) for path in self.folder.glob(f"*{SUFFIX}"))
+
+    @contextmanager
+    def open(self, name: str, mode: Mode) -> Iterator[Store]:
+        path = self.folder / f"{name}{SUFFIX}"
+        real = Path(os.path.realpath(path))
+        locks = _SoleWriter(real.with_name(f".{real.name}.writer"), writing=mode != "read")
+        with ExitStack() as stack:
+            stack.enter_context(quiet_optuna())
+            try:
+                if mode != "create" and not path.exists():
+                    raise UnknownStudy(name)
+                if mode != "read":
+                    self.folder.mkdir(parents=True, exist_ok=True)
+                    # A reader holds the lock for an instant when it asks whether a writer is alive.
+                    stack.enter_context(FileLock(locks.path, timeout=1))
+                backend = _Backend(path)
+                stack.callback(backend.close)
+                storage = _replay(backend)
+            except Timeout:
+                raise StudyError(
+                    f"another process is running the study {name!r}, and a journal takes one writer. "
+                    "Wait for it, or share the study through a database (--storage postgresql://...)"
+                ) from None
+            except (FileExistsError, NotADirectoryError):
+                raise StudyError(
+                    f"the storage {self.folder} is a file, but must be a folder or a URL"
+                ) from None
+            except OSError as error:
+                raise StudyError(f"cannot open {path}: {error.strerror}") from None
+            # A journal that was copied or renamed still holds its study under the first name.
+            stored = [study.study_name for study in storage.get_all_studies()]
+            yield Store(storage, name if name in stored or not stored else stored[0], locks, backend.flush)
+
+
+class _SoleWriter:
+    shared = False
+
+    def __init__(self, path: Path, *, writing: bool) -> None:
+        self.path, self._writing = path, writing
+        self.owner = os.urandom(7).hex()
+
+    def turn(self) -> AbstractContextManager[object]:
+        return nullcontext()
+
+    def alive(self, owner: str) -> bool:
+        return not self._writing and is_locked(self.path)
+
+
+def _replay(backend: "_Backend") -> JournalStorage:
+    try:
+        return JournalStorage(backend)
+    except (ValueError, LookupError, TypeError, AttributeError, AssertionError) as error:
+        raise (error if isinstance(error, StudyError) else backend.damage("is no journal record")) from None
+
+
+class _Backend(BaseJournalBackend):
+    """Reads whole lines only. The first append cuts off a torn last line, and nothing else is ever cut."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._descriptor: int | None = None
+        self._offset = self._lines = self._studies = self._trials = 0
+
+    def damage(self, cause: str) -> StudyError:
+        return StudyError(
+            f"{self._path} is damaged: line {self._lines} {cause}. The file is left untouched. "
+            "Restore it, or copy the lines before that one to a new journal and resume that"
+        )
+
+    def read_logs(self, log_number_from: int) -> Iterator[dict[str, Any]]:
+        # Optuna always goes on from where it stopped, so the byte offset stands for `log_number_from`.
+        if not self._path.exists():
+            return
+        with self._path.open("rb") as file:
+            file.seek(self._offset)
+            for line in file:
+                if not line.endswith(b"\n"):
+                    return
+                self._offset += len(line)
+                self._lines += 1
+                yield self._record(line)
+
+    def _record(self, line: bytes) -> dict[str, Any]:
+        try:
+            record: dict[str, Any] = json.loads(line)
+        except (ValueError, RecursionError):
+            raise self.damage("is not valid JSON") from None
+        if not isinstance(record, dict) or "op_code" not in record:
+            raise self.damage("is no journal record")
+        # Optuna would skip such a record in silence, and with it a finished trial.
+        if record.get("study_id", -1) >= self._studies or record.get("trial_id", -1) >= self._trials:
+            raise self.damage("refers to a record that is missing")
+        self._studies += record["op_code"] == _CREATE_STUDY
+        self._trials += record["op_code"] == _CREATE_TRIAL
+        return record
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        data = "".join(json.dumps(log, separators=(",", ":")) + "\n" for log in logs).encode()
+        with self._writing():
+            if self._descriptor is None:
+                self._descriptor = self._open()
+            while data:
+                data = data[os.write(self._descriptor, data) :]
+
+    def _open(self) -> int:
+        flags = os.O_RDWR | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0)
+        descriptor = os.open(self._path, flags, 0o666)
+        with self._path.open("rb") as file:
+            file.seek(self._offset)
+            tail = file.read()
+        if tail and not tail.endswith(b"\n"):
+            os.ftruncate(descriptor, self._offset + tail.rfind(b"\n") + 1)
+        if self._offset == 0:
+            with suppress(OSError):  # Make the new file's name durable, where the system allows.
+                folder = os.open(self._path.parent, os.O_RDONLY)
+                try:
+                    os.fsync(folder)
+                finally:
+                    os.close(folder)
+        return descriptor
+
+    def flush(self) -> None:
+        if self._descriptor is not None:
+            with self._writing():
+                os.fsync(self._descriptor)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.close()  # The write may have torn a line, which opening again cuts off.
+            raise StudyError(
+                f"cannot write {self._path}: {error.strerror}. Every finished trial is kept; "
+                "resume the study once this is mended"
+            ) from None
+
+    def close(self) -> None:
+        if self._descriptor is not None:
+            descriptor, self._descriptor = self._descriptor, None
+            with suppress(OSError):
+                os.close(descriptor)
