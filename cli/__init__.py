@@ -1,0 +1,1 @@
+"""The `clevergreedy` command: argument parsing and presentation. Its interface is the command line."""

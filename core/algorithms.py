@@ -10,9 +10,9 @@ from fractions import Fraction
 from operator import itemgetter
 
 from .errors import InputError
-from .exact import Exact, to_integer
+from .exact import Exact
 from .functions import Element, SetFunction, Solution, empty_solution, ground_set, value_of
-from .optima import Optima, optimum_sets
+from .optima import Optima, horizon, optimum_sets
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,15 @@ FIRST = TieRule()
 
 @dataclass(frozen=True)
 class Run:
-    """An ordering of the whole ground set. `values[k - 1]` is the value of its first `k` elements."""
+    """An ordering of the whole ground set. `values[k - 1]` is the value of its first `k` elements.
+
+    `phases` are the lengths `k_j`, and `phase_ends` the numbers of elements held after each phase.
+    """
 
     order: tuple[Element, ...]
     values: tuple[Exact, ...]
     phases: tuple[int, ...] = ()
+    phase_ends: tuple[int, ...] = ()
 
 
 def clever_greedy(
@@ -66,10 +70,6 @@ def greedy(function: SetFunction, ground: Iterable[Element], *, ties: TieRule = 
     return follow_phases(function, ground_set(ground), {}, ties)
 
 
-def horizon(ground: Sequence[Element], max_k: int | None) -> int:
-    return len(ground) if max_k is None else min(len(ground), to_integer(max_k, "max_k", 1))
-
-
 def choose_phases(optima: Sequence[Exact], ties: TieRule = FIRST) -> tuple[int, ...]:
     """The phase lengths, from `optima[k] = OPT(k)` for `k` from 0, until `OPT` stops growing."""
     phases = [0]
@@ -88,10 +88,11 @@ def follow_phases(
     ties: TieRule = FIRST,
 ) -> Run:
     """Add each phase's target set greedily, and then all that is left."""
-    solution = empty_solution(function)
+    solution, ends = empty_solution(function), []
     for target in (*targets.values(), frozenset(ground)):
         _add_greedily(solution, [e for e in ground if e in target and e not in solution.members], ties)
-    return Run(tuple(solution.order), tuple(solution.values), tuple(targets))
+        ends.append(len(solution.order))
+    return Run(tuple(solution.order), tuple(solution.values), tuple(targets), tuple(ends[:-1]))
 
 
 def _add_greedily(solution: Solution, missing: list[Element], ties: TieRule) -> None:

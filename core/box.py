@@ -60,7 +60,7 @@ class Box:
         )
 
     def margins(self) -> tuple[Fraction, ...]:
-        """Right side minus left side of the paper's condition, for `i = 1 .. q - 1`. Negative means broken."""
+        """Right minus left side of the paper's condition, for `i = 1 .. q - 1`. Negative means broken."""
         s, v = (0, *self.sizes), (Fraction(0), *self.volumes)
         return tuple(
             (v[i] - v[i - 1]) / s[i] - (v[i + 1] - v[i - 1]) / s[i + 1] for i in range(1, len(self.sizes))

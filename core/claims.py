@@ -11,7 +11,7 @@ from .errors import InputError
 from .exact import brief, to_fraction
 from .optima import MAX_BRUTE_FORCE_ELEMENTS
 from .orderings import best_ordering
-from .table import Table, tabulate, tabulate_subsets
+from .table import Table, tabulate, tabulate_coverage
 
 Instance = Box | Table | Coverage
 
@@ -63,7 +63,7 @@ def to_table(instance: Instance) -> Table:
             f"trying every subset is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets, but there are "
             f"{len(instance.sets):,}; `order` runs Clever-Greedy and plain greedy on larger instances"
         )
-    return tabulate_subsets(instance, instance.ground)
+    return tabulate_coverage(instance)
 
 
 def certify(instance: Instance, problem: str = "clever-greedy") -> Certificate:

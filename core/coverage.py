@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from functools import cached_property
+from itertools import pairwise, product
 from typing import Any
 
 from .box import Box
@@ -38,6 +39,15 @@ class Coverage:
     def ground(self) -> tuple[Element, ...]:
         return tuple(self.sets)
 
+    @cached_property
+    def owners(self) -> dict[Element, tuple[Element, ...]]:
+        """The sets that cover each item."""
+        owners: dict[Element, list[Element]] = {item: [] for item in self.weights}
+        for name, items in self.sets.items():
+            for item in items:
+                owners[item].append(name)
+        return {item: tuple(names) for item, names in owners.items()}
+
     def __call__(self, chosen: Iterable[Element]) -> Exact:
         return sum(self.weights[item] for item in {item for name in chosen for item in self.sets[name]})
 
@@ -62,16 +72,52 @@ def _items(name: Element, items: object) -> tuple[Element, ...]:
 
 
 class _Cover(Solution):
+    """Keeps every set's gain up to date, at a total cost of one step for each set-item pair."""
+
     def __init__(self, coverage: Coverage) -> None:
         super().__init__(coverage)
-        self._sets, self._uncovered = coverage.sets, dict(coverage.weights)
+        self._coverage = coverage
+        self._covered: set[Element] = set()
+        self._gains = {name: coverage((name,)) for name in coverage.sets}
 
     def gain(self, element: Element) -> Exact:
-        return sum(self._uncovered[item] for item in self._sets[element])
+        return self._gains[element]
 
     def add(self, element: Element) -> None:
         super().add(element)
-        self._uncovered.update(dict.fromkeys(self._sets[element], 0))
+        for item in self._coverage.sets[element]:
+            if item not in self._covered:
+                self._covered.add(item)
+                for name in self._coverage.owners[item]:
+                    self._gains[name] -= self._coverage.weights[item]
+
+
+def matrix_coverage(matrix: Any, names: Iterable[Element] | None, weights: Any) -> Coverage:
+    """Row `j` is a set, and covers the columns where it holds 1. `weights` has one entry for each column."""
+    from scipy import sparse  # SciPy is slow to import.
+
+    if len(matrix.shape) != 2:
+        raise InputError(
+            f"the matrix needs a row for each set and a column for each item, not {matrix.shape}"
+        )
+    rows = sparse.csr_array(matrix, copy=True)
+    rows.sum_duplicates()
+    rows.eliminate_zeros()
+    if (rows.data != 1).any():
+        raise InputError("the matrix may hold only 0 and 1; pass matrix != 0, and item weights as weights=")
+    ground = ground_set(range(rows.shape[0]) if names is None else names)
+    if len(ground) != rows.shape[0]:
+        raise InputError(
+            f"the matrix has {rows.shape[0]:,} rows, one for each set, but {len(ground):,} names"
+        )
+    if weights is not None and not isinstance(weights, Mapping):
+        weights = dict(enumerate(to_list(weights, "weights")))
+        if len(weights) != rows.shape[1]:
+            raise InputError(
+                f"the matrix has {rows.shape[1]:,} columns, but there are {len(weights):,} weights"
+            )
+    spans = zip(ground, pairwise(rows.indptr), strict=True)
+    return Coverage({name: rows.indices[start:end].tolist() for name, (start, end) in spans}, weights)
 
 
 def box_as_coverage(box: Box) -> Coverage:

@@ -69,6 +69,13 @@ def to_integer(value: object, what: str, least: int, most: int | None = None) ->
     return number.numerator
 
 
+def to_seconds(value: object) -> float:
+    seconds = to_fraction(value, "the timeout")
+    if not 0 < seconds < 10**9:
+        raise InputError(f"the timeout must be a positive number of seconds, but is {brief(value)}")
+    return float(seconds)
+
+
 def to_list(values: object, what: str) -> list[object]:
     """The entries of a list, tuple or array. Text and mappings are refused, although they iterate."""
     if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable):

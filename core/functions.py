@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 from .errors import InputError
@@ -10,6 +11,9 @@ from .exact import Exact, brief, to_exact
 # Elements are the caller's own hashable objects.
 Element = Any
 SetFunction = Callable[[frozenset[Element]], Any]
+
+# A function that computes in floats may break monotonicity or submodularity by this part of its value.
+FLOAT_SLACK = Fraction(1, 10**9)
 
 
 def ground_set(elements: Iterable[Element]) -> tuple[Element, ...]:
@@ -34,7 +38,10 @@ def ground_set(elements: Iterable[Element]) -> tuple[Element, ...]:
 def value_of(function: SetFunction, elements: Iterable[Element]) -> Exact:
     """`function` on a set, as an exact number that is not negative."""
     chosen = frozenset(elements)
-    result = function(chosen)
+    return checked_value(function(chosen), chosen)
+
+
+def checked_value(result: object, chosen: frozenset[Element]) -> Exact:
     try:
         value = to_exact(int(result) if isinstance(result, bool) else result, "the function's value")
     except InputError as error:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate, combinations
 
 from .errors import InputError
-from .exact import brief
-from .functions import Element, SetFunction, ground_set, value_of
+from .exact import brief, to_integer
+from .functions import FLOAT_SLACK, Element, SetFunction, ground_set, value_of
 
 # From a size k to a best set of at most k elements.
 Optima = Callable[[int], Iterable[Element]] | Mapping[int, Iterable[Element]]
@@ -19,19 +19,27 @@ def brute_force_optima(
 ) -> dict[int, frozenset[Element]]:
     """The first best set of each size, found by trying all: at most 2^20 sets."""
     ground = ground_set(ground)
-    lengths = range(1, 1 + min(len(ground), len(ground) if max_k is None else max_k))
-    if any(
-        sets > 2**MAX_BRUTE_FORCE_ELEMENTS for sets in accumulate(math.comb(len(ground), k) for k in lengths)
-    ):
+    last = horizon(ground, max_k)
+    require_brute_force(len(ground), last)
+    return {k: first_best_set(function, ground, k) for k in range(1, last + 1)}
+
+
+def horizon(ground: Sequence[Element], max_k: int | None) -> int:
+    return len(ground) if max_k is None else min(len(ground), to_integer(max_k, "max-k", 1))
+
+
+def require_brute_force(elements: int, last: int) -> None:
+    counts = accumulate(math.comb(elements, k) for k in range(1, last + 1))
+    if any(count > 2**MAX_BRUTE_FORCE_ELEMENTS for count in counts):
         raise InputError(
             f"brute force tries at most 2^{MAX_BRUTE_FORCE_ELEMENTS} sets (all subsets of "
-            f"{MAX_BRUTE_FORCE_ELEMENTS} elements), but the ground set has {len(ground):,} elements. "
-            "Pass your own optima=, lower max_k=, or give the function as a coverage instance"
+            f"{MAX_BRUTE_FORCE_ELEMENTS} elements), but the ground set has {elements:,} elements. "
+            "Pass your own optima=, lower max_k=, or give the function as a mapping of sets for HiGHS"
         )
-    return {
-        k: frozenset(max(combinations(ground, k), key=lambda chosen: value_of(function, chosen)))
-        for k in lengths
-    }
+
+
+def first_best_set(function: SetFunction, ground: Sequence[Element], k: int) -> frozenset[Element]:
+    return frozenset(max(combinations(ground, k), key=lambda chosen: value_of(function, chosen)))
 
 
 def optimum_sets(
@@ -41,7 +49,7 @@ def optimum_sets(
     sets: list[frozenset[Element]] = [frozenset()]
     reached, full, known = value_of(function, ()), value_of(function, ground), frozenset(ground)
     for k in range(1, last + 1):
-        if reached == full:
+        if reached >= full:
             sets.append(sets[-1])
             continue
         if isinstance(optima, Mapping) and k not in optima:
@@ -56,11 +64,11 @@ def optimum_sets(
                 f"but is {brief(set(chosen))}"
             )
         value = value_of(function, chosen)
-        if value < reached:
+        if value < reached * (1 - FLOAT_SLACK):
             raise InputError(
                 f"the optimum for k = {k} is worth less than that for k = {k - 1}: "
                 "either it is no optimum, or the function is not monotone"
             )
-        sets.append(chosen)
-        reached = value
+        sets.append(chosen if value >= reached else sets[-1])
+        reached = max(reached, value)
     return sets

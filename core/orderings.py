@@ -27,19 +27,27 @@ def as_table(instance: Box | Table) -> Table:
     return tabulate(instance) if isinstance(instance, Box) else instance
 
 
-def best_ordering(instance: Box | Table) -> Ordering:
-    """An ordering of the least ratio: a bottleneck path. No deterministic algorithm does better here."""
+def best_ordering(instance: Box | Table, *, max_k: int | None = None) -> Ordering:
+    """An ordering of the least ratio: a bottleneck path. No deterministic algorithm does better here.
+
+    With `max_k`, larger prefixes do not count.
+    """
     table = as_table(instance)
     lattice, values = table.lattice, table.scaled
     optima = values[list(table.best_points)]
     # Two different quotients with denominators up to D differ by at least 1 / D^2, so these integer
     # keys compare exactly as the shares f / OPT do. A share 0 / 0 counts as 1.
     unit, optimum = int(optima.max()) ** 2 + 1, optima[lattice.level]
-    keys = np.where(optimum == 0, unit, values * unit // np.maximum(optimum, 1)).tolist()
+    free = (optimum == 0) | (lattice.level > (max_k or table.elements))
+    keys = np.where(free, unit, values * unit // np.maximum(optimum, 1)).tolist()
     rank = {key: position for position, key in enumerate(sorted(set(keys)))}
-    path = lattice.best_path(lattice.sweep(np.array([rank[key] for key in keys]), np.minimum))
+    ranks = np.array([rank[key] for key in keys])
+    allowed = ranks >= lattice.sweep(ranks, np.minimum)[-1]
+    # Many paths share the bottleneck. Of those, take one whose other prefixes are good too.
+    quality = (values / np.maximum(optimum, 1)).astype(float)
+    path = lattice.best_path(lattice.sweep(allowed * (table.elements + 2.0) + quality, np.add))
     along = tuple(table.values[point] for point in path)
-    return Ordering(lattice.groups_along(path), along, *worst_ratio(table.optima, along))
+    return Ordering(lattice.groups_along(path), along, *worst_ratio(table.optima[:max_k], along))
 
 
 def weighted_bound(instance: Box | Table, weights: Mapping[int, Exact]) -> Fraction:

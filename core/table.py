@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .box import MAX_GROUPS, Box
+from .coverage import Coverage
 from .errors import InputError
 from .exact import Exact, Number, common_scale, to_exact, to_integer, to_list
-from .functions import Element, SetFunction, value_of
+from .functions import Element, SetFunction, Solution, value_of
 from .lattice import Lattice, lattice_points, require_lattice
 
 
@@ -78,6 +79,9 @@ class Table:
         strides = self.lattice.strides
         return self.values[sum(strides[group] for group, _ in chosen)]
 
+    def empty_solution(self) -> Solution:
+        return _Walk(self)
+
     def differences(self) -> Iterator[tuple[tuple[int, ...], NDArray[Any]]]:
         """Groups with their scaled first (negated) or second differences: none may be positive."""
         grid = self.scaled.reshape(self.lattice.shape)
@@ -98,6 +102,19 @@ class Table:
                 )
 
 
+class _Walk(Solution):
+    def __init__(self, table: Table) -> None:
+        super().__init__(table)
+        self._values, self._strides, self._point = table.values, table.lattice.strides, 0
+
+    def gain(self, element: tuple[int, int]) -> Exact:
+        return self._values[self._point + self._strides[element[0]]] - self.value
+
+    def add(self, element: Element) -> None:
+        super().add(element)
+        self._point += self._strides[element[0]]
+
+
 def tabulate(box: Box) -> Table:
     """All values of a box instance."""
     require_lattice(box.sizes)
@@ -116,6 +133,20 @@ def tabulate_subsets(function: SetFunction, ground: Sequence[Element]) -> Table:
     require_lattice(sizes)
     front, back = _subsets(ground[: len(ground) // 2]), _subsets(ground[len(ground) // 2 :])
     return Table(sizes, [value_of(function, head | tail) for head in front for tail in back])
+
+
+def tabulate_coverage(coverage: Coverage) -> Table:
+    """The same for a coverage function, without evaluating it: a set misses what only the others cover."""
+    sizes = [1] * len(coverage.sets)
+    require_lattice(sizes)
+    weights, scale = common_scale(list(coverage.weights.values()))
+    missed = np.zeros([2] * len(sizes), dtype=object)
+    for item, weight in zip(coverage.weights, weights, strict=True):
+        missed[tuple(int(name in coverage.owners[item]) for name in coverage.sets)] += weight
+    for axis in range(len(sizes)):
+        missed = missed.cumsum(axis)
+    values = (sum(weights) - missed.ravel()[::-1]).tolist()
+    return Table(sizes, values if scale == 1 else [Fraction(value, scale) for value in values])
 
 
 def _subsets(elements: Sequence[Element]) -> list[frozenset[Element]]:

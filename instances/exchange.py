@@ -1,4 +1,4 @@
-"""Loading, saving and verifying files. Every claim passes the referee on its way out."""
+"""Saving and verifying files. Every claim passes the referee on its way out."""
 
 import json
 from collections.abc import Mapping
@@ -9,11 +9,10 @@ from typing import Any
 from clevergreedy.core.claims import Certificate, Instance, UpperBound
 from clevergreedy.core.errors import InputError
 
-from . import referee
-from .catalogue import locate
-from .documents import Document, from_document, to_document
-from .files import PathLike, naming, read_text, write_atomically
-from .json_text import parse_object
+from .documents import Document, to_document
+from .files import PathLike, naming, write_atomically
+from .named import locate
+from .referee import BadInput, FalseClaim, check, load
 
 
 @dataclass(frozen=True)
@@ -25,34 +24,22 @@ class Verdict:
     message: str
 
 
-def load_document(source: PathLike, encoding: str | None = None) -> Document:
-    with naming(source):
-        return parse_object(read_text(locate(source), encoding))
-
-
-def load(source: PathLike, *, encoding: str | None = None) -> Instance | UpperBound:
-    """Read a JSON file or a catalogue entry. Nothing that it claims is checked: see `verify`."""
-    document = load_document(source, encoding)
-    with naming(source):
-        return from_document(document)
-
-
 def verify(source: PathLike) -> Verdict:
     """Have the referee read and judge a file or a catalogue entry. Bad input raises `InputError`."""
     with naming(source):
         try:
-            return Verdict(str(source), True, referee.check(referee.load(str(locate(source)))))
-        except referee.FalseClaim as error:
+            return Verdict(str(source), True, check(load(str(locate(source)))))
+        except FalseClaim as error:
             return Verdict(str(source), False, str(error))
-        except referee.BadInput as error:
+        except BadInput as error:
             raise InputError(str(error)) from None
 
 
 def refereed(document: Document) -> Document:
     """`document`, once the referee has accepted it. Otherwise this raises `FalseClaim` or `InputError`."""
     try:
-        referee.check(document)
-    except referee.BadInput as error:
+        check(document)
+    except BadInput as error:
         raise InputError(f"the referee cannot judge this: {error}") from None
     return document
 
@@ -63,7 +50,7 @@ def save(
     *,
     provenance: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write a JSON file atomically. A claim that the referee rejects raises `FalseClaim`, and is not written."""
+    """Write a JSON file atomically. A claim that the referee rejects raises `FalseClaim` instead."""
     save_document(to_document(subject), path, provenance or {})
 
 

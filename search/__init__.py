@@ -1,8 +1,10 @@
 """Studies that search for hard instances. The names below are the public interface; see docs/studies.md."""
 
 from .errors import StudyError, StudyInterrupted
+from .improve import improve_table
 from .problems.base import Problem
-from .results import Status, best_instance, export_study, list_studies, study_records, study_status
+from .results import Status, best_instance, export_study, list_studies, plot_study, study_status
+from .simplify import simplify_box
 from .study import resume_study, run_study
 
 __all__ = [
@@ -12,9 +14,11 @@ __all__ = [
     "StudyInterrupted",
     "best_instance",
     "export_study",
+    "improve_table",
     "list_studies",
+    "plot_study",
     "resume_study",
     "run_study",
-    "study_records",
+    "simplify_box",
     "study_status",
 ]

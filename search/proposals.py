@@ -33,7 +33,7 @@ class Proposer:
         self._window: tuple[int, list[int]] = (0, [])
 
     def propose(self) -> FrozenTrial | None:
-        """The next trial, with a point that the study has not had. None if there seems to be no such point."""
+        """The next trial, with a point that the study has not had. None if no such point turns up."""
         settings, number = self._settings, len(self._history.trials)
         entropy = (settings.seed, settings.sampler_seed, number)
         trial = self._ask(reseeded(settings.sampler, entropy), self._visible(number))

@@ -131,15 +131,21 @@ def best_instance(study: str, *, storage: PathLike | None = None) -> Instance:
     return instance
 
 
-def study_records(study: str, *, storage: PathLike | None = None) -> list[tuple[int, Fraction]]:
-    """Each trial that beat all those before it, by its number, with its refereed ratio."""
+def plot_study(
+    study: str, out: PathLike, *, storage: PathLike | None = None, title: str | None = None
+) -> None:
+    """Draw the best ratio against trials, with the published bounds, as PNG, SVG or PDF."""
+    from clevergreedy.instances.figures import draw_progress  # Matplotlib is slow to import.
+
     records: list[tuple[int, Fraction]] = []
     with _reading(study, storage) as (results, _):
-        for number, ratio in sorted(results.history.ratios.items()):
+        history, problem = results.history, results.status(None).problem
+        results.best_distinct(1)
+        for number, ratio in sorted(history.ratios.items()):
             if not records or ratio > records[-1][1]:
-                refereed(results.history.certificate(number))
+                refereed(history.certificate(number))
                 records.append((number, ratio))
-    return records
+    draw_progress(records, len(history.trials), problem, out, title)
 
 
 def export_study(

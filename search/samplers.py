@@ -69,7 +69,7 @@ def own_seed(sampler: BaseSampler) -> int:
 
 
 def reseeded(sampler: BaseSampler, entropy: Sequence[int]) -> BaseSampler:
-    """The sampler for one trial. Optuna's own are copied, so that their caches never depend on past trials."""
+    """The sampler for one trial. Optuna's own are copied, so that no cache outlives the trial."""
     sampler = copy.deepcopy(sampler) if is_stock(sampler) else sampler
     for index, generator in enumerate(_generators(sampler)):
         seed = np.random.SeedSequence([*entropy, index]).generate_state(4)

@@ -12,7 +12,7 @@ from typing import Any
 from optuna.samplers import BaseSampler, TPESampler
 
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import Number, brief, to_fraction, to_integer
+from clevergreedy.core.exact import Number, brief, to_fraction, to_integer, to_seconds
 from clevergreedy.instances.documents import FORMAT, require_known_format
 
 from . import samplers
@@ -34,14 +34,11 @@ class Budget:
 
     @classmethod
     def of(cls, trials: Number | None, target: Number | None, timeout: Number | None) -> "Budget":
-        seconds = None if timeout is None else to_fraction(timeout, "the timeout")
-        if seconds is not None and not 0 < seconds < 10**9:
-            raise InputError(f"the timeout must be a positive number of seconds, but is {brief(timeout)}")
         ratio = None if target is None else to_fraction(target, "the target")
         if ratio is not None and not 1 <= ratio <= 2:
             raise InputError(f"the target must be a ratio from 1 to 2, but is {brief(target)}")
         total = None if trials is None else to_integer(trials, "trials", 1, 10**9)
-        return cls(total, ratio, None if seconds is None else float(seconds))
+        return cls(total, ratio, None if timeout is None else to_seconds(timeout))
 
     def or_stored(self, stored: Mapping[str, Any]) -> "Budget":
         """A budget that says nothing stands for the stored one, or else for the default."""
@@ -93,7 +90,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Request:
-    """The settings that a caller gave. What is None is taken from the stored study, or else is the default."""
+    """The settings that a caller gave. What is None is the stored study's, or else the default."""
 
     problem: str | Problem | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -208,7 +205,9 @@ def _problem_name(problem: Problem) -> str:
 
 def _options(problem: Problem) -> dict[str, Any]:
     """A dataclass's fields, as they read after a trip through JSON."""
-    names = [entry.name for entry in dataclasses.fields(problem)] if dataclasses.is_dataclass(problem) else []
+    names: list[str] = (
+        [entry.name for entry in dataclasses.fields(problem)] if dataclasses.is_dataclass(problem) else []
+    )
     options: dict[str, Any] = json.loads(
         json.dumps({name: getattr(problem, name) for name in names}, default=_text)
     )

@@ -33,6 +33,6 @@ def is_study_name(name: object) -> bool:
 def require_study_name(name: object) -> None:
     if not is_study_name(name):
         raise InputError(
-            "a study name is up to 100 letters, digits, blanks and . , + = @ ( ) - _ that start with a letter "
-            f"or digit, and never a path (--storage sets the folder), but this one is {brief(name)}"
+            f"{brief(name)} is no study name. A name is never a path (--storage sets the folder): it has up "
+            "to 100 letters, digits, blanks and . , + = @ ( ) - _, and starts with a letter or digit"
         )

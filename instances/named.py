@@ -3,6 +3,8 @@
 No search reads them.
 """
 
+import json
+from dataclasses import dataclass
 from pathlib import Path
 
 from clevergreedy.core.errors import InputError
@@ -10,6 +12,23 @@ from clevergreedy.core.errors import InputError
 from .files import PathLike
 
 _FOLDER = Path(__file__).with_name("records")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`command` reproduces one of our records. The paper's instances have none."""
+
+    name: str
+    note: str
+    command: str | None
+
+
+def catalogue() -> list[Entry]:
+    """Pass an entry's name wherever a file is expected."""
+    notes = {
+        name: json.loads((_FOLDER / f"{name}.json").read_bytes())["provenance"] for name in catalogue_names()
+    }
+    return [Entry(name, note["note"], note.get("command")) for name, note in notes.items()]
 
 
 def catalogue_names() -> list[str]:

@@ -1,0 +1,214 @@
+"""Ordering the user's own function, with each prefix set against its optimum."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from .algorithms import Run, choose_phases, clever_greedy, follow_phases, greedy, worst_ratio
+from .checks import find_violation
+from .claims import to_table
+from .coverage import Coverage, matrix_coverage
+from .errors import InputError
+from .exact import Exact, brief, to_exact, to_seconds
+from .functions import FLOAT_SLACK, Element, SetFunction, ground_set, value_of
+from .optima import (
+    MAX_BRUTE_FORCE_ELEMENTS,
+    Optima,
+    brute_force_optima,
+    horizon,
+    optimum_sets,
+    require_brute_force,
+)
+from .orderings import best_ordering
+from .table import tabulate_subsets
+
+ALGORITHMS = {"clever-greedy": "Clever-Greedy", "greedy": "plain greedy", "best": "best ordering"}
+
+Interval = tuple[Exact, Exact]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """`order` is the whole ground set. The other sequences run from `k = 1` to the horizon.
+
+    Each interval holds the true number, and `optima` and `ratio` are their lower ends. `exact` says that all
+    the intervals are single points. `phases_settled` says that no open optimum could change a phase.
+    """
+
+    algorithm: str
+    order: tuple[Element, ...]
+    values: tuple[Exact, ...]
+    optima_intervals: tuple[Interval, ...]
+    phases: tuple[int, ...]
+    phase_ends: tuple[int, ...]
+    phases_settled: bool
+    ratio_interval: tuple[Fraction, Fraction]
+    worst_k: int
+    greedy_ratio_interval: tuple[Fraction, Fraction]
+
+    @property
+    def optima(self) -> tuple[Exact, ...]:
+        return tuple(lower for lower, _ in self.optima_intervals)
+
+    @property
+    def ratio(self) -> Fraction:
+        return self.ratio_interval[0]
+
+    @property
+    def greedy_ratio(self) -> Fraction:
+        return self.greedy_ratio_interval[0]
+
+    @property
+    def exact(self) -> bool:
+        return all(lower == upper for lower, upper in self.optima_intervals)
+
+    @property
+    def greedy_wins(self) -> bool:
+        """Plain greedy's ratio is certainly the smaller one."""
+        return self.greedy_ratio_interval[1] < self.ratio
+
+
+def order(
+    function: Any,
+    ground: Iterable[Element] | None = None,
+    *,
+    weights: Any = None,
+    optima: Optima | None = None,
+    algorithm: str = "clever-greedy",
+    max_k: int | None = None,
+    timeout: float | None = None,
+    only_needed: bool = False,
+    check: bool = True,
+    progress: Callable[[int, int, int], None] | None = None,
+) -> Ranking:
+    """Order the elements, and compare each prefix up to `max_k` with the best set of its size.
+
+    `function` is a `Coverage`, a mapping from names to items, a matrix with a row for each set (`ground` then
+    names the rows), or a callable on frozensets of `ground`. `weights` go with a mapping or a matrix.
+    A callable is tested for violations unless `check` is false. Its optima come from `optima`, or else from
+    brute force. Those of coverage come from HiGHS within `timeout` seconds: all of them, or with
+    `only_needed` just enough to settle the order and the ratios. `progress(settled, total, k)` follows that.
+    """
+    deadline = time.monotonic() + (math.inf if timeout is None else to_seconds(timeout))
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"the algorithm must be one of {', '.join(ALGORITHMS)}, but is {brief(algorithm)}")
+    function, elements = _set_function(function, ground, weights)
+    last = horizon(elements, max_k)
+    if algorithm == "best" and len(elements) > MAX_BRUTE_FORCE_ELEMENTS:
+        raise InputError(
+            f"the best ordering is limited to {MAX_BRUTE_FORCE_ELEMENTS} elements, but there are "
+            f"{len(elements):,}; use the algorithm clever-greedy or greedy"
+        )
+    if isinstance(function, Coverage):
+        if optima is None and algorithm != "best":
+            return _order_coverage(function, algorithm, last, deadline, only_needed, progress)
+    elif timeout is not None:
+        raise InputError("a timeout applies to coverage only; for a callable, lower max_k or pass optima")
+    else:
+        if optima is None:
+            require_brute_force(len(elements), last)
+        if check and (violation := find_violation(function, elements)):
+            raise InputError(f"{violation}. Pass check=False to go on without any guarantee")
+
+    plain = greedy(function, elements)
+    if algorithm == "best":
+        table = to_table(function) if isinstance(function, Coverage) else tabulate_subsets(function, elements)
+        best = best_ordering(table, max_k=last)
+        run, values = Run(tuple(elements[group] for group in best.groups), best.values), table.optima[:last]
+    else:
+        source = brute_force_optima(function, elements, max_k=last) if optima is None else optima
+        sets = optimum_sets(function, elements, source, last)
+        values = tuple(value_of(function, chosen) for chosen in sets[1:])
+        run = (
+            plain
+            if algorithm == "greedy"
+            else clever_greedy(function, elements, sets.__getitem__, max_k=last)
+        )
+    for k, (optimum, *prefixes) in enumerate(zip(values, run.values, plain.values, strict=False), 1):
+        if max(prefixes) > optimum * (1 + FLOAT_SLACK):
+            raise InputError(f"the set given for k = {k} is no optimum: a prefix of that size is worth more")
+    return _ranking(algorithm, run, plain, [(value, value) for value in values], True)
+
+
+def _set_function(function: Any, ground: Any, weights: Any) -> tuple[SetFunction, tuple[Element, ...]]:
+    if isinstance(function, Mapping) and ground is None:
+        function = Coverage(function, weights)
+    elif hasattr(function, "shape"):
+        function = matrix_coverage(function, ground, weights)
+    elif weights is not None or (ground is not None and isinstance(function, Coverage | Mapping)):
+        raise InputError(
+            "weights go with a mapping or a matrix, and a ground set with a callable or a matrix"
+        )
+    if isinstance(function, Coverage):
+        return function, function.ground
+    if not callable(function) or ground is None:
+        raise InputError(
+            "give a mapping of sets, a matrix, a Coverage (load_coverage reads one from a file), "
+            f"or a callable with its ground set, but not {brief(function)} alone"
+        )
+    return function, ground_set(ground)
+
+
+def _order_coverage(
+    coverage: Coverage, algorithm: str, last: int, deadline: float, only_needed: bool, progress: Any
+) -> Ranking:
+    from .coverage_optima import CoverageOptima  # SciPy is slow to import.
+    from .settling import open_for_phases, open_for_ratio, settle
+
+    plain = greedy(coverage, coverage.ground)
+    optima = CoverageOptima(coverage, plain.order, last)
+    clever, report = algorithm == "clever-greedy", progress or (lambda *_: None)
+
+    def current_run() -> Run:
+        phases = choose_phases(optima.lower)
+        return (
+            follow_phases(coverage, coverage.ground, {k: optima.best_set(k) for k in phases})
+            if clever
+            else plain
+        )
+
+    if only_needed:
+        if clever:
+            settle(optima, lambda: open_for_phases(optima.lower, optima.upper), deadline, report)
+        run = current_run()
+        units = [[int(value / optima.unit) for value in each.values[:last]] for each in (run, plain)]
+        settle(
+            optima, lambda: [k for values in units for k in open_for_ratio(optima, values)], deadline, report
+        )
+    else:
+        settle(optima, optima.open, deadline, report)
+        run = current_run()
+
+    known = len(optima.lower) - 1
+    intervals = [
+        (
+            max(optima.lower[min(k, known)] * optima.unit, value),
+            max(optima.upper[min(k, known)] * optima.unit, value),
+        )
+        for k, value in enumerate(run.values[:last], 1)
+    ]
+    settled = not clever or (
+        not open_for_phases(optima.lower, optima.upper) and run.phases == choose_phases(optima.lower)
+    )
+    whole = [(to_exact(lower, "an optimum"), to_exact(upper, "an optimum")) for lower, upper in intervals]
+    return _ranking(algorithm, run, plain, whole, settled)
+
+
+def _ranking(algorithm: str, run: Run, plain: Run, intervals: Sequence[Interval], settled: bool) -> Ranking:
+    lower, upper = zip(*intervals, strict=True)
+    ratio, worst_k = worst_ratio(lower, run.values)
+    return Ranking(
+        algorithm,
+        run.order,
+        run.values[: len(intervals)],
+        tuple(intervals),
+        run.phases,
+        run.phase_ends,
+        settled,
+        (ratio, worst_ratio(upper, run.values)[0]),
+        worst_k,
+        (worst_ratio(lower, plain.values)[0], worst_ratio(upper, plain.values)[0]),
+    )

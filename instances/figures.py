@@ -1,0 +1,148 @@
+"""Figures for a paper, drawn without a display. Floats place the marks, and labels are rounded exactly."""
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from clevergreedy.core.claims import UpperBound
+from clevergreedy.core.cubic import PAPER_CUBIC
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import decimal_down, decimal_up, exact_text
+
+from .curves import Curves
+from .files import PathLike, require_writable, write_atomically
+from .published import PUBLISHED
+
+# Colours that differ for colour-blind readers. Line styles differ too, for print in grey.
+_BLUE, _RED, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
+
+_STYLE: Any = {
+    "font.family": "serif",
+    "font.size": 9,
+    "mathtext.fontset": "dejavuserif",
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.linewidth": 1.4,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "clevergreedy",
+}
+_NO_DATE: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def require_image(out: PathLike) -> str:
+    kind = Path(out).suffix.lower().lstrip(".")
+    if kind not in _NO_DATE:
+        raise InputError(f"the image's name must end in .png, .svg or .pdf, but is {out}")
+    require_writable(out)
+    return kind
+
+
+@contextmanager
+def _figure(out: PathLike, title: str | None) -> Iterator[tuple[Axes, Axes]]:
+    kind = require_image(out)
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(7.2, 3.1), layout="constrained")
+        left, right = figure.subplots(1, 2)
+        if title:
+            figure.suptitle(title, parse_math=False, fontsize=10)
+        yield left, right
+        image = io.BytesIO()
+        figure.savefig(image, format=kind, dpi=300, metadata=_NO_DATE[kind])
+    write_atomically(out, image.getvalue())
+
+
+def draw_curves(curves: Curves, out: PathLike, title: str | None) -> None:
+    if max(curves.ks[-1], curves.optima[-1]) > 10**250 or 0 < curves.values[0] < Fraction(1, 10**250):
+        raise InputError("a plot takes sizes and values from 1e-250 to 1e250")
+    ks, optima, values = (np.array(series, float) for series in (curves.ks, curves.optima, curves.values))
+    dots: dict[str, Any] = {"marker": "o", "markersize": 2.5} if len(ks) <= 40 else {}
+    logarithmic = ks[-1] / ks[0] > 200
+    with _figure(out, title) as (left, right):
+        left.plot(ks, optima, color=_BLUE, label="OPT" if curves.upper is None else "OPT, best found", **dots)
+        if curves.upper is not None:
+            upper = np.array(curves.upper, float)
+            left.fill_between(ks, optima, upper, color=_BLUE, alpha=0.2, linewidth=0, label="OPT, still open")
+            right.fill_between(ks, optima / values, upper / values, color=_RED, alpha=0.2, linewidth=0)
+        series = [(curves.algorithm, curves.values, _RED, "--"), ("best ordering", curves.best, _GREEN, "-.")]
+        for label, exact, colour, line in series:
+            if exact is not None:
+                left.plot(ks, np.array(exact, float), line, color=colour, label=label, **dots)
+                ratios = [
+                    float(Fraction(o, v)) if v else 1 for o, v in zip(curves.optima, exact, strict=True)
+                ]
+                right.plot(ks, ratios, line, color=colour, **dots)
+        for axes in (left, right):
+            for phase, end in enumerate(curves.phase_ends):
+                axes.axvline(
+                    float(end), color=_GREY, ls=":", lw=0.8, label=None if phase else "end of a phase"
+                )
+            axes.set_xlabel("$k$")
+            if logarithmic:
+                axes.set_xscale("log")
+            else:
+                axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        left.set(ylabel="value", yscale="log" if logarithmic else "linear")
+        left.legend(loc="lower right", frameon=True, edgecolor="none", framealpha=0.9)
+        at = f"{curves.worst_k:,}" if curves.worst_k < 10**7 else f"{curves.worst_k:.3g}"
+        worst = f"worst: {decimal_down(curves.ratio, 6)} at $k$ {'=' if curves.worst_k < 10**7 else '≈'} {at}"
+        right.plot(float(curves.worst_k), float(curves.ratio), "o", color="black", markersize=4, label=worst)
+        right.set_ylabel("OPT / value")
+        low, high = right.get_ylim()
+        right.set_ylim(low, high + 0.15 * (high - low))
+        right.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
+
+
+def draw_upper_bound(bound: UpperBound, out: PathLike, title: str | None) -> None:
+    qs, heights = np.array(bound.knots, float).T
+    grid = np.union1d(np.linspace(0, 1, 400), qs)
+    ours, paper = np.interp(grid, qs, heights), np.polyval(np.array(PAPER_CUBIC[::-1], float), grid)
+    with _figure(out, title) as (left, right):
+        label = f"{len(qs):,} knots: $\\rho$ = {decimal_up(bound.rho, 10)}"
+        left.plot(qs, heights, color=_BLUE, label=label)
+        left.plot(grid, paper, "--", color=_RED, label="the paper's cubic: $\\rho$ = 1.3729")
+        left.set(xlabel="$q$", ylabel="$H(q)$", ylim=(0, None))
+        left.legend(loc="lower right")
+        right.axhline(0, color=_RED, ls="--")
+        right.plot(grid, ours - paper, color=_BLUE)
+        right.plot(qs, np.interp(qs, grid, ours - paper), "|", color="black", ms=4, mew=0.5, label="knots")
+        right.set(xlabel="$q$", ylabel="$H(q)$ minus the paper's")
+        right.legend()
+
+
+def draw_progress(
+    records: Sequence[tuple[int, Fraction]], trials: int, problem: str, out: PathLike, title: str | None
+) -> None:
+    """The best ratio against trials, whole and in close-up. `records` pair trial numbers with ratios."""
+    xs = [*(number + 1 for number, _ in records), max(trials, records[-1][0] + 2)]
+    ys = [*(float(ratio) for _, ratio in records), float(records[-1][1])]
+    lower, upper = PUBLISHED[problem]
+    with _figure(out, title) as (whole, close):
+        for axes in (whole, close):
+            best = f"best so far: {decimal_down(records[-1][1], 9)}"
+            axes.step(xs, ys, where="post", color=_BLUE, marker="o", ms=3, markevery=slice(-1), label=best)
+            for bound, side, colour, line in ((upper, "upper", _RED, "--"), (lower, "lower", _GREEN, "-.")):
+                if bound is not None:
+                    label = f"published {side} bound: {exact_text(bound)}"
+                    axes.axhline(float(bound), color=colour, ls=line, lw=1, label=label)
+            axes.set_xlabel("trials")
+            if xs[-1] > 200:
+                axes.set_xscale("log")
+            else:
+                axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        whole.set_ylabel("ratio")
+        reach = max(abs(ys[-1] - float(lower or records[0][1])), 1e-5)
+        close.set(ylabel="ratio, in close-up", ylim=(ys[-1] - 1.6 * reach, ys[-1] + 1.6 * reach))
+        whole.figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3)

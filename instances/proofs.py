@@ -1,0 +1,41 @@
+"""The two-sided bound on Clever-Greedy, refereed and written out."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from clevergreedy.core.box import Box
+from clevergreedy.core.bracket import MAX_BRACKET_DIGITS, Bracket, build_bracket
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import to_integer
+
+from .documents import to_document
+from .exchange import refereed, save_document
+from .files import PathLike, require_writable
+
+LOWER_FILE, UPPER_FILE = "lower.json", "upper.json"
+
+
+def bracket(
+    digits: int = 12,
+    out: PathLike | None = None,
+    *,
+    start: Box | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+) -> Bracket:
+    """Prove bounds on Clever-Greedy's ratio that differ by at most 10^-digits, from scratch or from `start`.
+
+    Both have passed the referee. They are written to `lower.json` and `upper.json` in the folder `out`.
+    """
+    digits = to_integer(digits, "digits", 1, MAX_BRACKET_DIGITS)
+    if not isinstance(start, Box | None):
+        raise InputError("a bracket can start from a box instance only")
+    files = [] if out is None else [Path(out, LOWER_FILE), Path(out, UPPER_FILE)]
+    for file in files:
+        require_writable(file)
+    result = build_bracket(digits, start=start, progress=progress)
+    progress(f"referee, on {len(result.upper.knots):,} knots")
+    # Both are judged before either is written, so the folder never holds half of a new pair.
+    documents = refereed(to_document(result.lower)), refereed(to_document(result.upper))
+    for file, document in zip(files, documents, strict=False):
+        save_document(document, file, {"digits": digits})
+    return result
