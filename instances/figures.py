@@ -51,14 +51,19 @@ def require_image(out: PathLike) -> str:
 
 
 @contextmanager
-def _figure(out: PathLike, title: str | None) -> Iterator[tuple[Axes, Axes]]:
+def _figure(out: PathLike, title: str | None, panels: int = 2) -> Iterator[list[Axes]]:
     kind = require_image(out)
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(7.2, 3.1), layout="constrained")
-        left, right = figure.subplots(1, 2)
         if title:
             figure.suptitle(title, parse_math=False, fontsize=10)
-        yield left, right
+        yield list(figure.subplots(1, panels, squeeze=False)[0])
+        keys = {
+            label: mark
+            for axes in figure.axes
+            for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=5, columnspacing=1.2)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=300, metadata=_NO_DATE[kind])
     write_atomically(out, image.getvalue())
@@ -85,24 +90,17 @@ def draw_curves(curves: Curves, out: PathLike, title: str | None) -> None:
                 ]
                 right.plot(ks, ratios, line, color=colour, **dots)
         for axes in (left, right):
-            for phase, end in enumerate(curves.phase_ends):
-                axes.axvline(
-                    float(end), color=_GREY, ls=":", lw=0.8, label=None if phase else "end of a phase"
-                )
+            for end in curves.phase_ends:
+                axes.axvline(float(end), color=_GREY, ls=":", lw=0.8, label="end of a phase")
             axes.set_xlabel("$k$")
-            if logarithmic:
-                axes.set_xscale("log")
-            else:
-                axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+            _count_axis(axes, logarithmic=logarithmic)
         left.set(ylabel="value", yscale="log" if logarithmic else "linear")
-        left.legend(loc="lower right", frameon=True, edgecolor="none", framealpha=0.9)
-        at = f"{curves.worst_k:,}" if curves.worst_k < 10**7 else f"{curves.worst_k:.3g}"
-        worst = f"worst: {decimal_down(curves.ratio, 6)} at $k$ {'=' if curves.worst_k < 10**7 else '≈'} {at}"
+        at = f"= {curves.worst_k:,}" if curves.worst_k < 10**7 else f"≈ {curves.worst_k:.3g}"
+        worst = (
+            f"worst{'' if curves.upper is None else ' known'}: {decimal_down(curves.ratio, 6)} at $k$ {at}"
+        )
         right.plot(float(curves.worst_k), float(curves.ratio), "o", color="black", markersize=4, label=worst)
         right.set_ylabel("OPT / value")
-        low, high = right.get_ylim()
-        right.set_ylim(low, high + 0.15 * (high - low))
-        right.legend(loc="upper left", frameon=True, edgecolor="none", framealpha=0.9)
 
 
 def draw_upper_bound(bound: UpperBound, out: PathLike, title: str | None) -> None:
@@ -114,35 +112,35 @@ def draw_upper_bound(bound: UpperBound, out: PathLike, title: str | None) -> Non
         left.plot(qs, heights, color=_BLUE, label=label)
         left.plot(grid, paper, "--", color=_RED, label="the paper's cubic: $\\rho$ = 1.3729")
         left.set(xlabel="$q$", ylabel="$H(q)$", ylim=(0, None))
-        left.legend(loc="lower right")
         right.axhline(0, color=_RED, ls="--")
         right.plot(grid, ours - paper, color=_BLUE)
         right.plot(qs, np.interp(qs, grid, ours - paper), "|", color="black", ms=4, mew=0.5, label="knots")
         right.set(xlabel="$q$", ylabel="$H(q)$ minus the paper's")
-        right.legend()
 
 
 def draw_progress(
     records: Sequence[tuple[int, Fraction]], trials: int, problem: str, out: PathLike, title: str | None
 ) -> None:
-    """The best ratio against trials, whole and in close-up. `records` pair trial numbers with ratios."""
-    xs = [*(number + 1 for number, _ in records), max(trials, records[-1][0] + 2)]
+    """The best ratio against trials. `records` pair trial numbers, from 0, with their ratios."""
+    xs = [*(number + 1 for number, _ in records), trials]
     ys = [*(float(ratio) for _, ratio in records), float(records[-1][1])]
     lower, upper = PUBLISHED[problem]
-    with _figure(out, title) as (whole, close):
-        for axes in (whole, close):
-            best = f"best so far: {decimal_down(records[-1][1], 9)}"
-            axes.step(xs, ys, where="post", color=_BLUE, marker="o", ms=3, markevery=slice(-1), label=best)
-            for bound, side, colour, line in ((upper, "upper", _RED, "--"), (lower, "lower", _GREEN, "-.")):
-                if bound is not None:
-                    label = f"published {side} bound: {exact_text(bound)}"
-                    axes.axhline(float(bound), color=colour, ls=line, lw=1, label=label)
-            axes.set_xlabel("trials")
-            if xs[-1] > 200:
-                axes.set_xscale("log")
-            else:
-                axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        whole.set_ylabel("ratio")
-        reach = max(abs(ys[-1] - float(lower or records[0][1])), 1e-5)
-        close.set(ylabel="ratio, in close-up", ylim=(ys[-1] - 1.6 * reach, ys[-1] + 1.6 * reach))
-        whole.figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    with _figure(out, title, 1) as (axes,):
+        best = f"best so far: {decimal_down(records[-1][1], 9)}"
+        axes.step(xs, ys, where="post", color=_BLUE, marker="o", ms=3, markevery=slice(-1), label=best)
+        for bound, side, colour, line in ((lower, "lower", _GREEN, "-."), (upper, "upper", _RED, "--")):
+            if bound is not None:
+                label = f"published {side} bound: {exact_text(bound)}"
+                axes.axhline(float(bound), color=colour, ls=line, lw=1, label=label)
+        axes.set(xlabel="trials", ylabel="ratio")
+        _count_axis(axes, logarithmic=trials > 200)
+        # A poor first trial must not squeeze the published bounds into one line.
+        if lower is not None and ys[-1] > lower and ys[0] < (floor := float(3 * lower - 2 * upper)):
+            axes.set_ylim(floor, float(upper + (upper - lower) / 5))
+
+
+def _count_axis(axes: Axes, *, logarithmic: bool) -> None:
+    if logarithmic:
+        axes.set_xscale("log")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))

@@ -104,6 +104,7 @@ class _View(InMemoryStorage):
         super().__init__()
         self._number, self._others = number, others
         self._new: list[int] = []
+        self._max_trial_id = 2**60  # Genetic samplers find parents by id, so this one must be unused.
 
     def create_new_trial(self, study_id: int, template_trial: FrozenTrial | None = None) -> int:
         self._new.append(super().create_new_trial(study_id, template_trial))

@@ -6,6 +6,7 @@ Here each trial reseeds the sampler. Optuna has no public way to do that, so its
 
 import copy
 import random
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -16,6 +17,7 @@ from optuna.samplers import BaseSampler
 from optuna.samplers._lazy_random_state import LazyRandomState
 
 _GENERATORS = (LazyRandomState, np.random.RandomState, np.random.Generator, random.Random)
+_LOCK = type(threading.Lock())
 
 # QMCSampler and CmaEsSampler keep these as plain attributes, but they are state and not settings.
 _STATE = ("_seed", "_initial_search_space")
@@ -61,7 +63,7 @@ def rebuild(name: str) -> BaseSampler | None:
 
 def own_seed(sampler: BaseSampler) -> int:
     """A number that follows from the seed that the sampler was built with, or 0 if it had none."""
-    for generator in _generators(sampler):
+    for generator in _parts(sampler, _GENERATORS):
         state = generator._rng if isinstance(generator, LazyRandomState) else None
         if state is not None:
             return int(copy.deepcopy(state).randint(1, 2**31))
@@ -70,8 +72,9 @@ def own_seed(sampler: BaseSampler) -> int:
 
 def reseeded(sampler: BaseSampler, entropy: Sequence[int]) -> BaseSampler:
     """The sampler for one trial. Optuna's own are copied, so that no cache outlives the trial."""
-    sampler = copy.deepcopy(sampler) if is_stock(sampler) else sampler
-    for index, generator in enumerate(_generators(sampler)):
+    if is_stock(sampler):
+        sampler = copy.deepcopy(sampler, {id(lock): lock for lock in _parts(sampler, (_LOCK,))})
+    for index, generator in enumerate(_parts(sampler, _GENERATORS)):
         seed = np.random.SeedSequence([*entropy, index]).generate_state(4)
         if isinstance(generator, np.random.Generator):
             generator.bit_generator.state = type(generator.bit_generator)(seed).state
@@ -85,11 +88,11 @@ def reseeded(sampler: BaseSampler, entropy: Sequence[int]) -> BaseSampler:
     return sampler
 
 
-def _generators(holder: object, depth: int = 3) -> Iterator[Any]:
+def _parts(holder: object, kinds: tuple[type, ...], depth: int = 3) -> Iterator[Any]:
     for value in getattr(holder, "__dict__", {}).values():
-        if isinstance(value, _GENERATORS):
+        if isinstance(value, kinds):
             yield value
         elif depth and (
             isinstance(value, BaseSampler) or type(value).__module__.startswith("optuna.samplers")
         ):
-            yield from _generators(value, depth - 1)
+            yield from _parts(value, kinds, depth - 1)

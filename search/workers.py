@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
-from pickle import PicklingError
 from typing import Any
 
 import joblib
@@ -71,9 +70,11 @@ class Workers:
                 raise StudyError(
                     "the workers cannot load the problem; they must import its module"
                 ) from error
-        except PicklingError as error:
+        except Exception as error:
+            # A trial's own errors come back as outcomes, so this one is about the workers.
             raise StudyError(
-                "the problem cannot be sent to workers; make it picklable, or use one job"
+                f"the workers cannot run trials ({type(error).__name__}: {error}). They need clevergreedy "
+                "installed, a problem that can be pickled and, on Dask, their scheduler"
             ) from error
         finally:
             if outcomes is not None:
@@ -92,12 +93,13 @@ def start_workers(problem: Problem, jobs: int, dask: str | None) -> Iterator[Wor
             deaths = (BrokenExecutor,)
             options = {"inner_max_num_threads": 1, "initializer": _follow_parent, "initargs": (os.getpid(),)}
             stack.enter_context(joblib.parallel_config(backend="loky", **options))
+            stack.enter_context(_quiet_cancellation())
         else:
             # One BLAS thread, as in the workers: the thread count could change the rounding.
             stack.enter_context(threadpool_limits(1))
             yield Workers(problem)
             return
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1, pre_dispatch="all")
+        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
         yield Workers(problem, parallel, deaths)
 
 
@@ -127,6 +129,22 @@ def _follow_parent(parent: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _quiet_cancellation() -> Iterator[None]:
+    """When trials are cancelled, loky's thread may look one up after it has killed the workers, and fail."""
+    before = threading.excepthook
+
+    def hook(failure: threading.ExceptHookArgs) -> None:
+        if failure.exc_type is not KeyError or getattr(failure.thread, "name", "") != "ExecutorManagerThread":
+            before(failure)
+
+    threading.excepthook = hook
+    try:
+        yield
+    finally:
+        threading.excepthook = before
 
 
 @contextmanager

@@ -51,7 +51,8 @@ class CleverGreedy:
         elif self.max_elements is None:
             first = _FIRST_SIZE
         else:
-            first = trial.suggest_int("first_size", 1, max(1, self.max_elements // most**2), log=True)
+            first = trial.suggest_int("first_size", 1, self.max_elements // 3, log=True)
+            first = min(first, max(1, self.max_elements // 2**groups))
         return first, growth[groups - 2 :: -1]
 
     def polish(self, point: tuple[int, list[float]]) -> list[int]:

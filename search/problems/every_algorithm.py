@@ -79,9 +79,10 @@ class _LatticeProblem:
         scorer, score, best = self._evolve(sizes, seed, 1e-7 if self._weighted else 1e-11)
         found = _volumes(sizes, best[:, None])[:, 0].tolist()
         simple = sorted(Fraction(volume).limit_denominator(100) for volume in found)
-        if self._score(scorer, np.array(simple, float)[:, None], best[:, None])[0] >= score - 1e-12:
-            return Box(sizes, common_scale(simple)[0])
-        return Box(sizes, [round(volume * 10**12) for volume in found])
+        box = Box(sizes, [round(volume * 10**12) for volume in found])
+        if self._score(scorer, np.array(simple, float)[:, None], best[:, None])[0] < score - 1e-6:
+            return box
+        return max(Box(sizes, common_scale(simple)[0]), box, key=lambda each: self.certify(each).claim.ratio)
 
     def _climb(self, sizes: Sizes, seed: int) -> Sizes:
         tried: list[Sizes] = []
