@@ -34,5 +34,6 @@ $(BIN)/python:
 .PRECIOUS: .venv/installed-%
 .venv/installed-%: pyproject.toml | $(BIN)/python
 	@echo "Installing into .venv; this takes a minute the first time."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter base,$*),,[$*])'
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter base,$*),,[$*])' \
+		>.venv/install.log 2>&1 || { cat .venv/install.log; exit 1; }
 	@touch $@

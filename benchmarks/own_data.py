@@ -47,7 +47,7 @@ def solve_all(coverage, last):
 
 
 def compare(name, instances, last=None):
-    """Seconds and integer programs: for every k, with bounds, and with bounds for the order and ratios only."""
+    """Seconds and integer programs: for every k, with bounds, and for the order and ratios only."""
     solve, calls = CoverageProgram.solve, []
     CoverageProgram.solve = lambda *arguments: calls.append(1) or solve(*arguments)
     ways = {

@@ -1,4 +1,4 @@
-"""Kill a study again and again at random moments, and report what was lost. The exit status is 1 if anything was.
+"""Kill a study again and again at random moments, and report what was lost. Any loss gives exit status 1.
 
 A trial counts as finished once the running process has announced it, or a reader has seen it.
 """
@@ -22,7 +22,8 @@ CHILD = """
 import sys
 from clevergreedy.search import run_study
 print(0, flush=True)
-run_study(study="soak", trials=10**6, jobs=int(sys.argv[1]), progress=lambda s: print(s.completed, flush=True))
+announce = lambda status: print(status.completed, flush=True)
+run_study(study="soak", trials=10**6, jobs=int(sys.argv[1]), progress=announce)
 """
 
 

@@ -2,7 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterator
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -45,7 +47,20 @@ def parse_csv(text: str, decimal: str | None = None) -> Coverage:
             typed.setdefault((item, weight), line)
     if not sets:
         raise InputError("the file has a header but no rows")
+    if name.lower() in ("total", "sum") and len(sets[name]) == 1:
+        notify(f"line {line} is read as a set named {name}; remove it if it is a row of totals")
+    _notify_of_twins(sets, "sets")
+    _notify_of_twins((item for item, _ in typed), "items")
     return Coverage(sets, _weights(typed, layout, decimal))
+
+
+def _notify_of_twins(names: Iterable[str], what: str) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if twin != name:
+            notify(f"{brief(twin)} and {brief(name)} look alike, but are read as two {what}")
+            return
 
 
 def _weights(typed: dict[tuple[str, str], int], layout: _Layout, decimal: str | None) -> dict[str, Exact]:
@@ -86,7 +101,7 @@ def _rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
         for raw in reader:
             if any("\n" in cell for cell in raw) and _quote_runs_on(raw, delimiter):
                 raise InputError(f"line {line}: a quotation mark opens here and runs over the following rows")
-            cells = [cell.strip().strip("\ufeff\u200b") for cell in raw]
+            cells = [_clean(cell) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -94,6 +109,11 @@ def _rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
             line = skip + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line}: {error}") from None
+
+
+def _clean(cell: str) -> str:
+    """Drop the differences that nobody can see: outer blanks, no-break spaces and separate accents."""
+    return unicodedata.normalize("NFC", cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b"))
 
 
 def _quote_runs_on(cells: list[str], delimiter: str) -> bool:
@@ -127,34 +147,35 @@ def _header_layout(text: str) -> _Layout | None:
     """Each line is tried alone, so that a stray quotation mark in a title cannot hide the header."""
     for line, row in enumerate(islice(io.StringIO(text), MAX_TITLE_ROWS + 1), 1):
         for delimiter in _DELIMITERS:
-            cells = next(
-                csv.reader([row[:10_000].rstrip("\n")], delimiter=delimiter, skipinitialspace=True), []
-            )
-            names = [_column(cell) for cell in cells]
-            if "set" not in names or "item" not in names:
-                continue
-            if repeated := [name for name in _COLUMNS if names.count(name) > 1]:
-                raise InputError(f"line {line}: the header has two columns named {repeated[0]}")
-            others = [
-                cell.strip() for cell, name in zip(cells, names, strict=True) if name and name not in _COLUMNS
-            ]
-            if others and "weight" not in names:
-                raise InputError(
-                    f"line {line}: is the column {brief(others[0])} the weight? Name it weight, or remove it"
-                )
-            if others:
-                notify(f"these columns are ignored: {brief(others)}")
-            width = max(place for place, name in enumerate(names, 1) if name)
-            return _Layout(
-                delimiter, tuple(names.index(name) for name in _COLUMNS if name in names), width, line
-            )
+            reader = csv.reader([row[:10_000].rstrip("\n")], delimiter=delimiter, skipinitialspace=True)
+            cells = [_clean(cell) for cell in next(reader, [])]
+            if {"set", "item"} <= set(map(_column, cells)):
+                return _named_layout(text, line, delimiter, cells)
     return None
+
+
+def _named_layout(text: str, line: int, delimiter: str, header: list[str]) -> _Layout:
+    names = [_column(cell) for cell in header]
+    if repeated := [name for name in _COLUMNS if names.count(name) > 1]:
+        raise InputError(f"line {line}: the header has two columns named {repeated[0]}")
+    others = [place for place, name in enumerate(names) if name and name not in _COLUMNS]
+    for place in others if "weight" not in names else ():
+        below = [cells[place] for _, cells in islice(_rows(text, delimiter, line), 100) if place < len(cells)]
+        if any(re.fullmatch(r"\d[\d.,' ]*", cell) for cell in below):
+            column = brief(header[place])
+            raise InputError(f"line {line}: is the column {column} the weight? Name it weight, or remove it")
+    if others:
+        notify(f"these columns are ignored: {brief([header[place] for place in others])}")
+    width = max(place for place, name in enumerate(names, 1) if name)
+    return _Layout(delimiter, tuple(names.index(name) for name in _COLUMNS if name in names), width, line)
 
 
 def _bare_layout(text: str) -> _Layout:
     # A comma may be a decimal mark, so it is the last choice.
     for delimiter in reversed(_DELIMITERS):
         rows = list(islice(_rows(text, delimiter), 20))
+        if rows and any(_column(cell) in _COLUMNS for cell in rows[0][1]):
+            raise InputError(f"line {rows[0][0]}: the header must name the columns set and item")
         if rows and all(2 <= len(cells) <= 3 for _, cells in rows):
             notify(f"no header names the columns set and item, so line {rows[0][0]} is read as data")
             return _Layout(delimiter, (0, 1, 2), max(len(cells) for _, cells in rows))

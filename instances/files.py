@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import uuid
 import warnings
 from collections.abc import Iterator
@@ -45,7 +46,8 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
     text = _decode(data, encoding, path)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise InputError("this is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a zero byte, which text does not")
     if not text.strip():
         raise InputError("the file is empty")
     return text
@@ -61,17 +63,22 @@ def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         if known:
             raise InputError(f"line {line} is not valid {known}") from None
-    notify(f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252; --encoding names another")
+    notify(f"{path}: line {line} is not UTF-8, so it is read as Windows-1252; --encoding names another")
+    # UTF-8 with a few stray bytes stays UTF-8 around them.
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", mixed))
+    if len(re.findall("[^\0-\x7f]", mixed)) < 2 * strays:
+        mixed = data.decode("ascii", "surrogateescape")
     # Five bytes have no meaning in Windows-1252. They keep their Latin-1 value, so that names stay distinct.
-    return data.decode("latin-1").translate(
-        {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+    return mixed.translate(
+        {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
     )
 
 
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32 without a mark shows in where the zero bytes stand."""
     head = data[:4096]
-    if b"\0" not in head:
+    if 5 * head.count(0) < len(head) or not head:
         return None
     if not any(head[2::4] + head[3::4]):
         return "utf-32-le"

@@ -23,6 +23,9 @@ from clevergreedy.core.table import Table
 MAX_TABLE_POINTS = 20_000
 _PROGRESS = 1e-9
 
+# On larger lattices the interior-point method is the faster one.
+_SIMPLEX_POINTS = 400
+
 Floats = NDArray[np.float64]
 
 
@@ -79,7 +82,8 @@ class TableProgram:
         found = None
         while len(obstacle.blocking):
             rows = sparse.vstack([self._shape_rows, self._obstacle_rows(obstacle, values, share)])
-            solved = linprog(self._goal, A_ub=rows, b_ub=np.zeros(rows.shape[0]), bounds=self._limits)
+            method = "highs-ipm" if self.lattice.points > _SIMPLEX_POINTS else "highs-ds"
+            solved = linprog(self._goal, rows, np.zeros(rows.shape[0]), bounds=self._limits, method=method)
             if not solved.success or (new := self.share(solved.x[:-1])) > share - _PROGRESS:
                 break
             if solved.x[-1] < _PROGRESS:

@@ -88,14 +88,14 @@ def test_the_smallest_witness_under_any_tie_rule_and_any_optimum(ties):
     assert max(map(Fraction, table.optima, run.values)) == claimed("tie-proof-smallest")
 
 
-def test_no_tight_box_of_73_elements_and_up_to_five_groups_passes_1_3724():
+def test_no_tight_box_of_73_elements_passes_1_3724():
     def increasing(groups, above, room):
         if not groups:
             yield ()
         for size in range(above + 1, room // groups + 1) if groups else ():
             yield from ((size, *rest) for rest in increasing(groups - 1, size, room - size))
 
-    for groups in range(2, 6):
+    for groups in range(2, 12):
         sizes = np.array(list(increasing(groups, 0, 73)), float).T
         volumes = [0, sizes[0]]
         for i in range(1, groups):
@@ -103,5 +103,5 @@ def test_no_tight_box_of_73_elements_and_up_to_five_groups_passes_1_3724():
         starts, gains = np.cumsum(sizes, axis=0) - sizes, np.diff(volumes[1:], axis=0, prepend=0)
         ratios = volumes[-1] / (gains * np.clip((sizes[-1] - starts) / sizes, 0, 1)).sum(axis=0)
         hardest = run_box(tight_box(sizes[:, ratios.argmax()].astype(int).tolist(), 10**12)).ratio
-        assert float(hardest) == pytest.approx(ratios.max())
-        assert hardest < Fraction("1.37235")
+        # The ratio at an earlier k is that of a box with fewer groups, at its last.
+        assert ratios.max() - 1e-9 < hardest < Fraction("1.37235")

@@ -60,6 +60,8 @@ def test_a_guessed_code_page_is_announced_and_can_be_named():
         'Stores; 5" maps, 2026\n\n' + CSV,
         CSV.partition("\n")[2],
         CSV + CSV,
+        CSV.replace("Süd,007", "Su\u0308d,007\u00a0"),
+        CSV.encode().replace("Süd,007".encode(), "Süd,007".encode("cp1252")),
         CSV.replace("Süd,007,2", "Süd,007"),
         CSV.replace("Süd,007,2", "Süd,007,2.00"),
         "".join(f"{c},note,{b},{a}\n" for a, b, c in (line.split(",") for line in CSV.splitlines())),
@@ -88,6 +90,8 @@ def test_csv_as_people_save_it(text):
         ("set,item,set\na,x,b\n", "two columns named set"),
         ("store,tract,demand\na,x,1\n", "line 1: .*must name the columns"),
         ("set,item\n", "no rows"),
+        ("item,weight\nx,1\n", "line 1: the header must name"),
+        ("set,item\na,x\nb\0,y\n", "line 3 has a zero byte"),
         ("  \n", "empty"),
         (b"PK\x03\x04...", "spreadsheet"),
     ],
@@ -95,6 +99,20 @@ def test_csv_as_people_save_it(text):
 def test_ambiguous_or_contradictory_csv(text, cause):
     with pytest.raises(InputError, match=f"data.csv: .*{cause}"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("set,item\nnorth,1\nNorth,2\n", "look alike"),
+        ("set,item\na,1\nTotal,1\n", "row of totals"),
+        ("set,item,remark\na,1,new\nb,2\n", "columns are ignored"),
+        ("a,1\nb,2\n", "line 1 is read as data"),
+    ],
+)
+def test_doubtful_rows_are_read_as_typed_with_a_notice(text, notice):
+    with pytest.warns(Notice, match=notice):
+        assert len(read(text).sets) == 2
 
 
 def test_the_decimal_mark_can_be_named():
