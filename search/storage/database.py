@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 import sqlalchemy
 from filelock import FileLock
-from optuna.exceptions import StorageInternalError
+from optuna.exceptions import StorageInternalError, UpdateFinishedTrialError
 from optuna.storages import BaseStorage, RDBStorage, get_storage
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
@@ -58,7 +58,7 @@ class Database:
             with ExitStack() as stack:
                 stack.enter_context(quiet_optuna())
                 yield self._connect_all(stack, name, mode)
-        except (SQLAlchemyError, StorageInternalError) as error:
+        except (SQLAlchemyError, StorageInternalError, UpdateFinishedTrialError) as error:
             raise self._failure(error) from None
 
     def _connect_all(self, stack: ExitStack, name: str, mode: Mode) -> tuple[BaseStorage, "_Locks"]:

@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from filelock import FileLock, Timeout
 from optuna.storages import JournalStorage
@@ -85,6 +85,19 @@ def _replay(backend: "_Backend") -> JournalStorage:
         raise (error if isinstance(error, StudyError) else backend.damage("is no journal record")) from None
 
 
+def _parse(line: bytes) -> Any:
+    """The line's JSON, or None if it is cut off or garbled."""
+    try:
+        return json.loads(line) if line.endswith(b"\n") else None
+    except (ValueError, RecursionError):
+        return None
+
+
+def _is_last(line: bytes, file: BinaryIO) -> bool:
+    # A line without an end may be one that the writer is adding right now.
+    return not line.endswith(b"\n") or not file.read(1)
+
+
 class _Backend(BaseJournalBackend):
     """Reads whole lines only. The first append cuts off a torn last line, and nothing else is ever cut."""
 
@@ -106,17 +119,18 @@ class _Backend(BaseJournalBackend):
         with self._path.open("rb") as file:
             file.seek(self._offset)
             for line in file:
-                if not line.endswith(b"\n"):
+                record = _parse(line)
+                if (
+                    record is None
+                    and _is_last(line, file)
+                    and (self._lines or line.startswith((b"{", b"\0")))
+                ):
                     return
                 self._offset += len(line)
                 self._lines += 1
-                yield self._record(line)
+                yield self._checked(record)
 
-    def _record(self, line: bytes) -> dict[str, Any]:
-        try:
-            record: dict[str, Any] = json.loads(line)
-        except (ValueError, RecursionError):
-            raise self.damage("is not valid JSON") from None
+    def _checked(self, record: Any) -> dict[str, Any]:
         if not isinstance(record, dict) or "op_code" not in record:
             raise self.damage("is no journal record")
         # Optuna would skip such a record in silence, and with it a finished trial.
@@ -139,9 +153,9 @@ class _Backend(BaseJournalBackend):
         descriptor = os.open(self._path, flags, 0o666)
         with self._path.open("rb") as file:
             file.seek(self._offset)
-            tail = file.read()
-        if tail and not tail.endswith(b"\n"):
-            os.ftruncate(descriptor, self._offset + tail.rfind(b"\n") + 1)
+            unread = file.readlines()
+        if unread and _parse(unread[-1]) is None:
+            os.ftruncate(descriptor, self._offset + sum(map(len, unread[:-1])))
         if self._offset == 0:
             with suppress(OSError):  # Make the new file's name durable, where the system allows.
                 folder = os.open(self._path.parent, os.O_RDONLY)

@@ -7,6 +7,7 @@ from typing import Any, Literal, Protocol
 
 import optuna
 from filelock import FileLock, Timeout
+from optuna.exceptions import UpdateFinishedTrialError
 from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
@@ -80,7 +81,10 @@ class Store:
         return self._move(trial, TrialState.RUNNING)
 
     def release(self, trial: FrozenTrial) -> FrozenTrial:
-        return self._move(trial, TrialState.WAITING)
+        try:
+            return self._move(trial, TrialState.WAITING)
+        except UpdateFinishedTrialError:  # Its process finished it and left, since we last looked.
+            return self._storage.get_trial(trial._trial_id)
 
     def finish(self, trial: FrozenTrial, key: str, result: Any, value: float | None) -> FrozenTrial:
         """Record a result under `key`, durably. The trial is complete with a `value`, and failed without."""

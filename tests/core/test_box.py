@@ -125,6 +125,11 @@ def test_the_corrected_instance_proves_the_theorem():
     assert run_box(box).ratio == box.lemma_bound() == Fraction(38474311420, 28033031521)
 
 
+@given(boxes(groups=4, size=9, elements=30))
+def test_the_lemma_never_claims_more_than_the_true_ratio(box):
+    assert (box.lemma_bound() or 1) <= run_box(box).ratio
+
+
 def test_the_true_ratio_can_exceed_the_lemma():
     box = Box([1, 2, 100], [100, 200, 201])
     assert box.lemma_bound() < run_box(box).ratio == Fraction(4, 3)

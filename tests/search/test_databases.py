@@ -11,6 +11,7 @@ from helpers import cli, trials_of, wait_for, wait_for_trials
 from problems import Quick
 
 from clevergreedy.search import list_studies, run_study, study_status
+from clevergreedy.search.storage import locate_storage
 
 
 @pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.services)])
@@ -64,6 +65,13 @@ def test_a_survivor_takes_over_from_a_dead_process_but_not_from_a_slow_one(launc
     victim.kill()
     assert survivor.wait(60) == 0
     assert_whole(url, 10)
+
+
+def test_a_trial_that_its_process_finished_just_before_leaving_is_not_taken_over(url):
+    run_study(Quick(), study="s", trials=1, storage=url)
+    with locate_storage(url).open("s", "write") as store:
+        store.settings()
+        assert store.release(store.trials()[0]).state.name == "COMPLETE"
 
 
 def test_the_password_reaches_no_output_file_or_record(url):

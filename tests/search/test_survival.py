@@ -122,6 +122,22 @@ def test_a_journal_cut_off_anywhere_opens_and_finishes():
         assert trials_of("s") == expected
 
 
+@pytest.mark.parametrize("tail", [b'{"op_code": 4, "wor\n', b"\0" * 512, b"\xff\xfe"])
+def test_a_garbled_last_line_is_cut_off(tail):
+    run_study(Quick(), study="s", trials=3)
+    JOURNAL.write_bytes(JOURNAL.read_bytes() + tail)
+    assert study_status("s").completed == 3
+    assert_finishes_as_if_undisturbed(Quick(), 5)
+
+
+def test_a_file_that_is_no_journal_is_left_alone():
+    JOURNAL.parent.mkdir()
+    JOURNAL.write_text("my notes")
+    with pytest.raises(StudyError, match="line 1 "):
+        run_study(study="s")
+    assert JOURNAL.read_text() == "my notes"
+
+
 @pytest.mark.parametrize(
     "damage", [b'{"op_code": 4, "wor', b"\0\0\0\0", b"[]", b'{"op_code": 99}', b'{"op_code": 4}', None]
 )
