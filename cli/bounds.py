@@ -22,7 +22,7 @@ from clevergreedy.core import (
 from clevergreedy.core.claims import Instance, require_problem
 from clevergreedy.core.coverage import Coverage
 from clevergreedy.core.exact import exact_text
-from clevergreedy.instances.files import require_writable
+from clevergreedy.instances.files import require_other_file, require_writable
 from clevergreedy.instances.proofs import LOWER_FILE, UPPER_FILE
 
 from .evaluation_report import evaluation_fields, evaluation_lines
@@ -35,7 +35,11 @@ Volumes = Annotated[str | None, Option(metavar="V1,V2,...", help="Its volumes, a
 OutFile = Annotated[str, Option(metavar="FILE", help="Where to write the verified instance.")]
 
 
-def _instance(source: str | None, sizes: str | None, volumes: str | None, **reading: str | None) -> Instance:
+def _instance(
+    source: str | None, sizes: str | None, volumes: str | None, out: str | None, **reading: str | None
+) -> Instance:
+    if source is not None and out is not None:
+        require_other_file(out, source)
     if source is None and sizes is not None and volumes is not None:
         return Box(*(text.split(",") if text.strip() else [] for text in (sizes, volumes)))
     if source is None or sizes is not None or volumes is not None:
@@ -66,7 +70,7 @@ def evaluate(
 ) -> None:
     """Compute an instance's ratios exactly."""
     require_problem(problem)
-    instance = _instance(source, sizes, volumes, encoding=encoding, decimal=decimal)
+    instance = _instance(source, sizes, volumes, out, encoding=encoding, decimal=decimal)
     result = instances.evaluate(instance)
     if out is not None:
         instances.save(certify(instance, problem), out)
@@ -153,7 +157,7 @@ def improve(
     """Make a box or table harder for every ordering, by linear programming over all tables."""
     from clevergreedy.search import improve_table
 
-    instance = _instance(source, sizes, volumes)
+    instance = _instance(source, sizes, volumes, out)
     if isinstance(instance, Coverage):
         raise InputError("only a box or a table can be improved")
     require_writable(out)
@@ -183,7 +187,7 @@ def simplify(
     """Give a box that is hard for every ordering small whole volumes."""
     from clevergreedy.search import simplify_box
 
-    given = _instance(source, None, None)
+    given = _instance(source, None, None, out)
     if not isinstance(given, Box):
         raise InputError("only a box instance can be simplified")
     box = simplify_box(given, ratio)

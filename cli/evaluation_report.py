@@ -56,7 +56,7 @@ def evaluation_lines(instance: Instance, result: Evaluation) -> list[str]:
 _TIES = {
     True: "none: the instance is tie-proof, so this holds under any tie rule",
     False: "some choices tie; this run takes the smallest tied group",
-    None: "this run takes the first of any tied choices",
+    None: "this is one run; where choices tie, another may have another ratio",
 }
 
 

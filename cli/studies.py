@@ -113,7 +113,7 @@ def _run(start: Callable[[Callable[["Status"], None]], "Status"], target: str | 
 
     wanted = None if target is None else to_fraction(target, "the target")
     if wanted is not None and PUBLISHED["clever-greedy"][1] < wanted <= 2:
-        warn("notice: the target is above the paper's upper bound of 1.3729, so it will not be reached")
+        warn("notice: the target is above the paper's upper bound of 1.3729, so it will never end the search")
     try:
         with progress_bar() as update:
             result = start(lambda now: update(_progress_text(now), now.completed + now.failed, now.trials))

@@ -7,8 +7,11 @@ tries every set and is a proof. Beyond that it samples, and finding nothing prov
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from itertools import combinations
+
+import numpy as np
 
 from .exact import Exact, exact_text, to_integer
 from .functions import FLOAT_SLACK, Element, SetFunction, checked_value, ground_set
@@ -39,14 +42,14 @@ class Violation:
 def find_violation(
     function: SetFunction, ground: Iterable[Element], *, samples: int = 2000, seed: int = 0
 ) -> Violation | None:
-    """The first violation found. With float values, one below a billionth of them counts as rounding."""
+    """The first violation found. Where values are floats, one as small as their rounding does not count."""
     ground = ground_set(ground)
     samples = to_integer(samples, "samples", 1)
 
     def measure(chosen: frozenset[Element]) -> tuple[Exact, Exact]:
         result = function(chosen)
         value = checked_value(result, chosen)
-        return value, 0 if isinstance(result, Exact) else value * FLOAT_SLACK
+        return value, value * _rounding(result, value)
 
     small = len(ground) <= MAX_EXHAUSTIVE_ELEMENTS
     look_up = cache(measure) if small else measure
@@ -62,6 +65,14 @@ def find_violation(
             if both - later > after - before + slack:
                 return Violation("submodular", base, element, after - before, other, both - later)
     return None
+
+
+def _rounding(result: object, value: Exact) -> Exact:
+    if not isinstance(result, float | np.floating | np.ndarray):
+        return 0
+    # A float that single precision holds, and that is no whole number, was probably computed in it.
+    single = value.denominator > 1 and value < 2**24 and float(np.float32(result)) == float(result)
+    return FLOAT_SLACK if single else Fraction(1, 10**9)
 
 
 Case = tuple[frozenset[Element], tuple[Element, ...]]

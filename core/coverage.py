@@ -34,6 +34,10 @@ class Coverage:
         object.__setattr__(
             self, "weights", {item: given.get(item, 1) for items in members.values() for item in items}
         )
+        unused = {str(item): item for item in given if item not in self.weights}
+        for item in self.weights if unused else ():
+            if item not in given and str(item) in unused:
+                raise InputError(f"there is a weight for {unused[str(item)]!r}, but the item is {item!r}")
 
     @property
     def ground(self) -> tuple[Element, ...]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from .errors import InputError
 from .exact import Exact, brief, to_exact
 
@@ -12,12 +14,14 @@ from .exact import Exact, brief, to_exact
 Element = Any
 SetFunction = Callable[[frozenset[Element]], Any]
 
-# A function that computes in floats may break monotonicity or submodularity by this part of its value.
-FLOAT_SLACK = Fraction(1, 10**9)
+# A function in single precision may break monotonicity or submodularity by this part of its value.
+FLOAT_SLACK = Fraction(1, 10**5)
 
 
 def ground_set(elements: Iterable[Element]) -> tuple[Element, ...]:
     """The elements in a fixed order, which breaks ties. A Python set has none, so it is sorted."""
+    if not isinstance(elements, Iterable):
+        raise InputError(f"the ground set must list its elements, as range(5) does, but is {brief(elements)}")
     if isinstance(elements, set | frozenset):
         try:
             elements = sorted(elements)
@@ -31,7 +35,7 @@ def ground_set(elements: Iterable[Element]) -> tuple[Element, ...]:
             raise InputError(f"elements must be hashable, but {brief(element)} is not")
     element, times = Counter(ground).most_common(1)[0]
     if times > 1:
-        raise InputError(f"the ground set lists {brief(element)} {times} times")
+        raise InputError(f"the ground set lists the element {brief(element)} more than once")
     return ground
 
 
@@ -42,8 +46,12 @@ def value_of(function: SetFunction, elements: Iterable[Element]) -> Exact:
 
 
 def checked_value(result: object, chosen: frozenset[Element]) -> Exact:
+    if isinstance(result, np.ndarray) and result.ndim == 0:
+        result = result[()]
     try:
-        value = to_exact(int(result) if isinstance(result, bool) else result, "the function's value")
+        value = to_exact(
+            int(result) if isinstance(result, bool | np.bool_) else result, "the function's value"
+        )
     except InputError as error:
         raise InputError(f"on the set {brief(set(chosen))}, {error}") from None
     if value < 0:

@@ -46,6 +46,10 @@ def optimum_sets(
     function: SetFunction, ground: Sequence[Element], optima: Optima, last: int
 ) -> list[frozenset[Element]]:
     """The sets of `optima` for `k = 0 .. last`, checked. None is asked for once the full value is reached."""
+    if not (callable(optima) or isinstance(optima, Mapping)):
+        raise InputError(
+            f"optima must be a mapping or a callable from k to a best set, but is {brief(optima)}"
+        )
     sets: list[frozenset[Element]] = [frozenset()]
     reached, full, known = value_of(function, ()), value_of(function, ground), frozenset(ground)
     for k in range(1, last + 1):

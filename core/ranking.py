@@ -47,6 +47,7 @@ class Ranking:
     phases_settled: bool
     ratio_interval: tuple[Fraction, Fraction]
     worst_k: int
+    greedy_values: tuple[Exact, ...]
     greedy_ratio_interval: tuple[Fraction, Fraction]
 
     @property
@@ -210,5 +211,6 @@ def _ranking(algorithm: str, run: Run, plain: Run, intervals: Sequence[Interval]
         settled,
         (ratio, worst_ratio(upper, run.values)[0]),
         worst_k,
+        plain.values[: len(intervals)],
         (worst_ratio(lower, plain.values)[0], worst_ratio(upper, plain.values)[0]),
     )

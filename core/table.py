@@ -63,8 +63,9 @@ class Table:
 
     @cached_property
     def best_points(self) -> tuple[int, ...]:
-        """A lattice point that attains `OPT(k)`, for `k` from 0."""
-        return tuple(int(points[np.argmax(self.scaled[points])]) for points in self.lattice.by_level)
+        """A lattice point that attains `OPT(k)`, for `k` from 0. Ties go to the earlier groups."""
+        levels = (points[::-1] for points in self.lattice.by_level)
+        return tuple(int(points[np.argmax(self.scaled[points])]) for points in levels)
 
     @property
     def optima(self) -> tuple[Exact, ...]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from clevergreedy.core.algorithms import clever_greedy, worst_ratio
+from clevergreedy.core.algorithms import clever_greedy
 from clevergreedy.core.box import Box
 from clevergreedy.core.box_run import run_box
 from clevergreedy.core.exact import Exact
-from clevergreedy.core.orderings import best_ordering
+from clevergreedy.core.orderings import Ordering
 from clevergreedy.core.ranking import ALGORITHMS, Ranking
 from clevergreedy.core.table import Table
 
@@ -19,66 +19,64 @@ _SAMPLES = 400
 
 
 @dataclass(frozen=True)
+class Series:
+    name: str
+    values: Sequence[Exact]
+    ratio: Fraction
+
+
+@dataclass(frozen=True)
 class Curves:
-    """Values at each of `ks`. `upper` is given where optima are open, and `best` for the best ordering."""
+    """Values at each of `ks`. `rival` is another ordering, and `upper` is given where optima are open."""
 
     ks: Sequence[int]
     optima: Sequence[Exact]
-    values: Sequence[Exact]
-    phase_ends: Sequence[int]
-    ratio: Fraction
+    run: Series
     worst_k: int
+    phase_ends: Sequence[int]
+    rival: Series | None
     upper: Sequence[Exact] | None = None
-    best: Sequence[Exact] | None = None
-    algorithm: str = "Clever-Greedy"
 
 
 def box_curves(box: Box) -> Curves:
-    evaluation, run = evaluate(box), run_box(box)
+    best, run = evaluate(box).best, run_box(box)
     ends = list(accumulate(run.phases))
-    first, last = max(1, box.sizes[0] // 4), max(ends[-1], box.sizes[-1])
-    if last <= _SAMPLES:
-        ks = list(range(1, last + 1))
-    else:
-        # All corners, with points between them that are evenly spread on both kinds of axis.
-        bits = (last // first).bit_length()
-        spread = (
-            int(first * Fraction(2 ** (bits * i / _SAMPLES % 1)) * 2 ** (bits * i // _SAMPLES))
-            for i in range(_SAMPLES)
-        )
-        even = (last * i // _SAMPLES for i in range(1, _SAMPLES))
-        ks = sorted(k for k in {*spread, *even, *ends, *box.sizes} if first <= k <= last)
-    best = None if evaluation.best is None else [evaluation.best.values[k - 1] for k in ks]
-    values = [box.value_along(run.groups, k) for k in ks]
-    return Curves(
-        ks, [box.optimum(k) for k in ks], values, ends, run.ratio, max(run.worst_k, ks[0]), None, best
-    )
+    last = max(ends[-1], box.sizes[-1])
+    ks = _sampled(box, ends, last) if last > _SAMPLES else range(1, last + 1)
+    clever = Series("Clever-Greedy", [box.value_along(run.groups, k) for k in ks], run.ratio)
+    return Curves(ks, [box.optimum(k) for k in ks], clever, max(run.worst_k, ks[0]), ends, _best(best, ks))
+
+
+def _sampled(box: Box, ends: list[int], last: int) -> list[int]:
+    """All corners, with points between them that are evenly spread on both kinds of axis."""
+    first = max(1, box.sizes[0] // 4)
+    steps = (divmod((last // first).bit_length() * i, _SAMPLES) for i in range(_SAMPLES))
+    spread = (int(first * 2**whole * Fraction(2 ** (part / _SAMPLES))) for whole, part in steps)
+    even = (last * i // _SAMPLES for i in range(1, _SAMPLES))
+    return sorted(k for k in {*spread, *even, *ends, *box.sizes} if first <= k <= last)
 
 
 def table_curves(table: Table) -> Curves:
-    evaluate(table)  # This applies the size limit, and has the referee confirm the best ordering.
-    best = best_ordering(table)
+    evaluation, ks = evaluate(table), range(1, table.elements + 1)
     run = clever_greedy(table, table.ground, table.optimum_set)
-    ratio, worst_k = worst_ratio(table.optima, run.values)
-    ks = range(1, table.elements + 1)
-    return Curves(ks, table.optima, run.values, run.phase_ends, ratio, worst_k, None, best.values)
+    clever = Series("Clever-Greedy", run.values, evaluation.ratio)
+    return Curves(ks, table.optima, clever, evaluation.worst_k, run.phase_ends, _best(evaluation.best, ks))
+
+
+def _best(best: Ordering | None, ks: Sequence[int]) -> Series | None:
+    return None if best is None else Series("best ordering", [best.values[k - 1] for k in ks], best.ratio)
 
 
 def ranking_curves(ranking: Ranking) -> Curves:
-    """The curves end where the order has its final value."""
-    shown = ranking.values.index(ranking.values[-1]) + 1
-    shown = max(shown, ranking.worst_k)
-    upper = None if ranking.exact else [upper for _, upper in ranking.optima_intervals[:shown]]
-    ends = [end for end in ranking.phase_ends if end <= shown]
-    ks, values = range(1, shown + 1), ranking.values[:shown]
+    """The curves end where both orders have their final value."""
+    shown = max(ranking.worst_k, *(v.index(v[-1]) + 1 for v in (ranking.values, ranking.greedy_values)))
+    plain = Series(ALGORITHMS["greedy"], ranking.greedy_values[:shown], ranking.greedy_ratio)
     return Curves(
-        ks,
+        range(1, shown + 1),
         ranking.optima[:shown],
-        values,
-        ends,
-        ranking.ratio,
+        Series(ALGORITHMS[ranking.algorithm], ranking.values[:shown], ranking.ratio),
         ranking.worst_k,
-        upper,
-        None,
-        ALGORITHMS[ranking.algorithm],
+        [end for end in ranking.phase_ends if end <= shown],
+        None if ranking.algorithm == "greedy" else plain,
+        None if ranking.exact else [upper for _, upper in ranking.optima_intervals[:shown]],
     )

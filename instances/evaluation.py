@@ -9,8 +9,10 @@ from clevergreedy.core.box_run import run_box
 from clevergreedy.core.claims import Certificate, Claim, Instance, certify, to_table
 from clevergreedy.core.coverage import Coverage
 from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import brief
 from clevergreedy.core.lattice import lattice_points
 from clevergreedy.core.orderings import Ordering, best_ordering
+from clevergreedy.core.ranking import order
 from clevergreedy.core.table import Table
 
 from .documents import to_document
@@ -25,7 +27,7 @@ MAX_FLOW_POINTS, MAX_FLOW_ELEMENTS = 70_000, 200
 class Evaluation:
     """`ratio`, `worst_k` and `phases` are Clever-Greedy's. What does not apply, or is too large, is None.
 
-    Only on a box is Clever-Greedy's ratio a refereed claim. Elsewhere it is that of one run, with first ties.
+    Only on a box is Clever-Greedy's ratio a refereed claim. Elsewhere it is that of one way to break ties.
     """
 
     ratio: Fraction
@@ -42,7 +44,7 @@ class Evaluation:
 
 def evaluate(instance: Instance) -> Evaluation:
     if not isinstance(instance, Box | Table | Coverage):
-        raise InputError("only an instance can be evaluated; `verify` checks an upper bound")
+        raise InputError(f"expected a Box, Table or Coverage, as `load` returns, but got {brief(instance)}")
     if isinstance(instance, Box):
         run = run_box(instance)
         _refereed_ratio(certify(instance))
@@ -54,6 +56,9 @@ def evaluate(instance: Instance) -> Evaluation:
     if table.elements > MAX_COMPARED_ELEMENTS:
         raise InputError(f"evaluating a table is limited to {MAX_COMPARED_ELEMENTS:,} elements")
     others = _others(instance, table)
+    if isinstance(instance, Coverage):
+        ranking = order(instance)
+        return Evaluation(ranking.ratio, ranking.worst_k, ranking.phases, None, None, None, None, *others)
     elementwise = clever_greedy(table, table.ground, table.optimum_set)
     ratio, worst_k = worst_ratio(table.optima, elementwise.values)
     return Evaluation(ratio, worst_k, elementwise.phases, None, None, None, None, *others)

@@ -16,9 +16,9 @@ from matplotlib.ticker import MaxNLocator
 from clevergreedy.core.claims import UpperBound
 from clevergreedy.core.cubic import PAPER_CUBIC
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import decimal_down, decimal_up, exact_text
+from clevergreedy.core.exact import Exact, decimal_down, decimal_up, exact_text
 
-from .curves import Curves
+from .curves import Curves, Series
 from .files import PathLike, require_writable, write_atomically
 from .published import PUBLISHED
 
@@ -54,7 +54,7 @@ def require_image(out: PathLike) -> str:
 def _figure(out: PathLike, title: str | None, panels: int = 2) -> Iterator[list[Axes]]:
     kind = require_image(out)
     with matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(7.2, 3.1), layout="constrained")
+        figure = Figure(figsize=(7.2, 3.3), layout="constrained")
         if title:
             figure.suptitle(title, parse_math=False, fontsize=10)
         yield list(figure.subplots(1, panels, squeeze=False)[0])
@@ -63,44 +63,59 @@ def _figure(out: PathLike, title: str | None, panels: int = 2) -> Iterator[list[
             for axes in figure.axes
             for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=5, columnspacing=1.2)
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=3)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=300, metadata=_NO_DATE[kind])
     write_atomically(out, image.getvalue())
 
 
 def draw_curves(curves: Curves, out: PathLike, title: str | None) -> None:
-    if max(curves.ks[-1], curves.optima[-1]) > 10**250 or 0 < curves.values[0] < Fraction(1, 10**250):
+    if max(curves.ks[-1], curves.optima[-1]) > 10**250 or 0 < curves.optima[0] < Fraction(1, 10**250):
         raise InputError("a plot takes sizes and values from 1e-250 to 1e250")
-    ks, optima, values = (np.array(series, float) for series in (curves.ks, curves.optima, curves.values))
-    dots: dict[str, Any] = {"marker": "o", "markersize": 2.5} if len(ks) <= 40 else {}
-    logarithmic = ks[-1] / ks[0] > 200
+    span = curves.ks[-1] / curves.ks[0]
     with _figure(out, title) as (left, right):
-        left.plot(ks, optima, color=_BLUE, label="OPT" if curves.upper is None else "OPT, best found", **dots)
-        if curves.upper is not None:
-            upper = np.array(curves.upper, float)
-            left.fill_between(ks, optima, upper, color=_BLUE, alpha=0.2, linewidth=0, label="OPT, still open")
-            right.fill_between(ks, optima / values, upper / values, color=_RED, alpha=0.2, linewidth=0)
-        series = [(curves.algorithm, curves.values, _RED, "--"), ("best ordering", curves.best, _GREEN, "-.")]
-        for label, exact, colour, line in series:
-            if exact is not None:
-                left.plot(ks, np.array(exact, float), line, color=colour, label=label, **dots)
-                ratios = [
-                    float(Fraction(o, v)) if v else 1 for o, v in zip(curves.optima, exact, strict=True)
-                ]
-                right.plot(ks, ratios, line, color=colour, **dots)
+        _draw_panels(curves, left, right)
         for axes in (left, right):
-            for end in curves.phase_ends:
-                axes.axvline(float(end), color=_GREY, ls=":", lw=0.8, label="end of a phase")
             axes.set_xlabel("$k$")
-            _count_axis(axes, logarithmic=logarithmic)
-        left.set(ylabel="value", yscale="log" if logarithmic else "linear")
-        at = f"= {curves.worst_k:,}" if curves.worst_k < 10**7 else f"≈ {curves.worst_k:.3g}"
-        worst = (
-            f"worst{'' if curves.upper is None else ' known'}: {decimal_down(curves.ratio, 6)} at $k$ {at}"
-        )
-        right.plot(float(curves.worst_k), float(curves.ratio), "o", color="black", markersize=4, label=worst)
+            _count_axis(axes, logarithmic=span > 200)
+        left.set(ylabel="value", yscale="log" if span > 200 else "linear")
         right.set_ylabel("OPT / value")
+        # Over this many decades the last phases, where the ratio arises, are too narrow to see.
+        if span > 10**4:
+            insets = left.inset_axes((0.05, 0.56, 0.4, 0.36)), right.inset_axes((0.05, 0.42, 0.52, 0.5))
+            _draw_panels(curves, *insets)
+            for inset in insets:
+                inset.set(xticks=[], yticks=[])
+                inset.spines[:].set(visible=True, color=_GREY)
+                inset.set_title("on linear axes", fontsize=7, pad=2, backgroundcolor="white")
+
+
+def _draw_panels(curves: Curves, left: Axes, right: Axes) -> None:
+    ks, optima = np.array(curves.ks, float), np.array(curves.optima, float)
+    dots: dict[str, Any] = {"marker": "o", "markersize": 2.5} if len(ks) <= 40 else {}
+    left.plot(ks, optima, color=_BLUE, label="OPT" if curves.upper is None else "OPT, best found", **dots)
+    for series, colour, line in ((curves.run, _RED, "--"), (curves.rival, _GREEN, "-.")):
+        if series is not None:
+            label = f"{series.name}: ratio {'≥ ' * (curves.upper is not None)}{decimal_down(series.ratio, 6)}"
+            left.plot(ks, np.array(series.values, float), line, color=colour, label=label, **dots)
+            right.plot(ks, _ratios(curves.optima, series), line, color=colour, **dots)
+    if curves.upper is not None:
+        band: dict[str, Any] = {"color": _BLUE, "alpha": 0.2, "linewidth": 0, "label": "still open"}
+        left.fill_between(ks, optima, np.array(curves.upper, float), **band)
+        right.fill_between(ks, _ratios(curves.optima, curves.run), _ratios(curves.upper, curves.run), **band)
+    for axes in (left, right):
+        for end in curves.phase_ends:
+            axes.axvline(float(end), color=_GREY, ls=":", lw=0.8, label="end of a phase")
+    at = f"= {curves.worst_k:,}" if curves.worst_k < 10**7 else f"≈ {curves.worst_k:.3g}"
+    worst = f"worst {'known ' * (curves.upper is not None)}point, $k$ {at}"
+    right.plot(float(curves.worst_k), float(curves.run.ratio), "o", color="black", markersize=4, label=worst)
+
+
+def _ratios(optima: Sequence[Exact], series: Series) -> list[float]:
+    return [
+        float(Fraction(best, value)) if value else 1
+        for best, value in zip(optima, series.values, strict=True)
+    ]
 
 
 def draw_upper_bound(bound: UpperBound, out: PathLike, title: str | None) -> None:
@@ -114,7 +129,8 @@ def draw_upper_bound(bound: UpperBound, out: PathLike, title: str | None) -> Non
         left.set(xlabel="$q$", ylabel="$H(q)$", ylim=(0, None))
         right.axhline(0, color=_RED, ls="--")
         right.plot(grid, ours - paper, color=_BLUE)
-        right.plot(qs, np.interp(qs, grid, ours - paper), "|", color="black", ms=4, mew=0.5, label="knots")
+        foot: dict[str, Any] = {"transform": right.get_xaxis_transform(), "color": "black", "mew": 0.4}
+        right.plot(qs, np.full(len(qs), 0.02), "|", label="knots", **foot)
         right.set(xlabel="$q$", ylabel="$H(q)$ minus the paper's")
 
 

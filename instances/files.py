@@ -106,6 +106,11 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         scratch.replace(target)
 
 
+def require_other_file(out: PathLike, source: PathLike) -> None:
+    if os.path.realpath(Path(out).expanduser()) == os.path.realpath(Path(source).expanduser()):
+        raise InputError(f"cannot write {out}: it is the input; choose a new name")
+
+
 def require_writable(path: PathLike) -> None:
     """Fail before a long computation, not after it."""
     with _scratch_file(path) as (scratch, _):
@@ -139,5 +144,8 @@ def _require_replaceable(path: PathLike, target: Path) -> None:
             f"cannot write {path}: it is {'a folder' if target.is_dir() else 'not a plain file'}"
         )
     with target.open("r+b") as file:
-        if file.read(16) == b"SQLite format 3\0":
-            raise InputError(f"cannot write {path}: it is a database")
+        head = file.read(16)
+    if head == b"SQLite format 3\0":
+        raise InputError(f"cannot write {path}: it is a database")
+    if head and not head.startswith(b"{") and target.suffix.lower() not in (".json", ".png", ".svg", ".pdf"):
+        raise InputError(f"cannot write {path}: it holds other data; choose a new name, or delete it first")

@@ -25,7 +25,7 @@ def load(
         path = locate(source)
         text = read_text(path, encoding)
         suffix = path.suffix.lower()
-        if suffix == ".json" or (text.lstrip().startswith(("{", "[")) and suffix not in (".csv", ".tsv")):
+        if suffix == ".json" or re.match(r'\s*\{\s*"', text):
             return from_document(parse_object(text))
         if suffix not in (".csv", ".tsv") and re.match(r"\s*\d+\s+\d+(\s|$)", text):
             coverage = _parse_or_library(text)

@@ -347,7 +347,7 @@ def show(x: Fraction | int, up: bool = False) -> str:
     """Write a short number exactly, and a long one as a decimal that is rounded down, or up on request."""
     if max(abs(x.numerator), x.denominator) < 1000:
         return str(x)
-    context = decimal.Context(prec=20, rounding=decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)
+    context = decimal.Context(prec=34, rounding=decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)
     return str(context.divide(x.numerator, x.denominator))
 
 

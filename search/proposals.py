@@ -14,6 +14,7 @@ from optuna.samplers import BaseSampler, GPSampler, RandomSampler, TPESampler
 from optuna.storages import InMemoryStorage
 from optuna.trial import FrozenTrial, TrialState
 
+from .errors import StudyError
 from .history import ERROR, NUMBER, SAMPLER_NOTES, History, point_of
 from .samplers import is_stock, reseeded
 from .settings import Settings
@@ -62,8 +63,8 @@ class Proposer:
         live = study.ask()
         try:
             self._settings.problem.propose(live)
-        except ImportError:
-            raise  # The sampler lacks an optional package, so no trial could work.
+        except ImportError as error:
+            raise StudyError(f"no trial can be proposed without a missing package: {error}") from error
         except Exception as error:
             live.set_user_attr(ERROR, describe_error(error))
         trial = view.get_trial(live._trial_id)

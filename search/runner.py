@@ -47,7 +47,12 @@ class Runner:
         finally:
             self._release_own()
         if history.best is None and history.failed:
-            raise StudyError(f"all {history.failed} trials failed. The last cause: {history.last_error}")
+            when = " in earlier runs" if history.failed == self._failed_before else ""
+            raise StudyError(
+                f"all {history.failed} trials failed{when}. "
+                f"The last cause: {history.last_error}. Once it is mended, raise the total of trials or "
+                "choose another study name"
+            )
 
     def _should_stop(self) -> bool:
         history, target = self._history, self._budget.target

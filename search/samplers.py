@@ -5,6 +5,7 @@ Here each trial reseeds the sampler. Optuna has no public way to do that, so its
 """
 
 import copy
+import importlib.util
 import random
 import threading
 import warnings
@@ -15,6 +16,8 @@ import numpy as np
 import optuna
 from optuna.samplers import BaseSampler
 from optuna.samplers._lazy_random_state import LazyRandomState
+
+from clevergreedy.core.errors import InputError
 
 _GENERATORS = (LazyRandomState, np.random.RandomState, np.random.Generator, random.Random)
 _LOCK = type(threading.Lock())
@@ -59,6 +62,12 @@ def rebuild(name: str) -> BaseSampler | None:
     except (TypeError, ImportError):
         return None
     return sampler
+
+
+def require_packages(sampler: BaseSampler) -> None:
+    """GPSampler would miss PyTorch only after its first round."""
+    if isinstance(sampler, optuna.samplers.GPSampler) and importlib.util.find_spec("torch") is None:
+        raise InputError("Optuna's GPSampler needs PyTorch: pip install torch")
 
 
 def own_seed(sampler: BaseSampler) -> int:

@@ -40,12 +40,15 @@ class Budget:
         total = None if trials is None else to_integer(trials, "trials", 1, 10**9)
         return cls(total, ratio, None if timeout is None else to_seconds(timeout))
 
-    def or_stored(self, stored: Mapping[str, Any]) -> "Budget":
-        """A budget that says nothing stands for the stored one, or else for the default."""
+    def or_stored(self, stored: Mapping[str, Any], *, resuming: bool) -> "Budget":
+        """A budget that says nothing stands for the stored one, or else for the default.
+
+        Only a resume takes over a budget without a total, which may never end.
+        """
         if self != Budget():
             return self
         earlier = Budget.of(stored.get("trials"), stored.get("target"), stored.get("timeout"))
-        return earlier if earlier != Budget() else Budget(DEFAULT_TRIALS)
+        return earlier if earlier.trials or (resuming and earlier != Budget()) else Budget(DEFAULT_TRIALS)
 
     def record(self) -> dict[str, Any]:
         target = None if self.target is None else str(self.target)
@@ -107,6 +110,7 @@ class Request:
         seed = known["seed"] if self.seed is None else self.seed
         round_size = known["round_size"] if self.round_size is None else self.round_size
         sampler = self.sampler or (TPESampler() if stored is None else _stored_sampler(stored, study))
+        samplers.require_packages(sampler)
         # A sampler of the user's own class is reseeded in place, so only its first state counts.
         fresh = self.sampler is not None and (stored is None or samplers.is_stock(sampler))
         settings = Settings(
@@ -126,9 +130,7 @@ class Request:
     def _problem(self, stored: Mapping[str, Any] | None, study: str) -> Problem:
         if self.problem is not None and not isinstance(self.problem, str):
             if not isinstance(self.problem, Problem) or isinstance(self.problem, type):
-                raise InputError(
-                    "a problem is a name, or an object with the methods propose, polish and certify"
-                )
+                raise InputError(_not_a_problem(self.problem))
             if self.options:
                 raise InputError(f"{', '.join(self.options)} can be given only with a problem's name")
             return self.problem
@@ -142,6 +144,13 @@ class Request:
         name = self.problem or stored["problem"]
         inherited = stored["options"] if stored["built_in"] and name == stored["problem"] else {}
         return built_in(name, {**inherited, **self.options})
+
+
+def _not_a_problem(given: object) -> str:
+    if isinstance(given, type):
+        return f"pass an object as the problem, such as {given.__name__}(), and not its class"
+    missing = ", ".join(step for step in ("propose", "polish", "certify") if not hasattr(given, step))
+    return f"a problem is a name or an object with three methods, but {brief(given)} lacks {missing}"
 
 
 def require_settings(stored: Mapping[str, Any], study: str) -> None:

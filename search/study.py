@@ -107,7 +107,7 @@ class _Session:
                 stored = store.settings()
                 settings = request.settings(stored, self.name)
                 require_writable(file)
-                budget = budget.or_stored({} if stored is None else store.budget())
+                budget = budget.or_stored({} if stored is None else store.budget(), resuming=mode == "write")
                 if stored is None:
                     store.create(settings.record(), budget.record())
                 results = Results(self.name, store, settings.record())

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 import joblib
@@ -25,21 +26,21 @@ _DEATHS = 3
 
 
 class Workers:
-    """Without a `parallel`, trials run in this process. `deaths` are the errors that mean a lost worker."""
+    """Without `jobs`, trials run in this process. `deaths` are the errors that mean a lost worker."""
 
     def __init__(
-        self, problem: Problem, parallel: Any = None, deaths: tuple[type[Exception], ...] = ()
+        self, problem: Problem, jobs: int | None = None, deaths: tuple[type[Exception], ...] = ()
     ) -> None:
-        self._problem, self._parallel, self._deaths = problem, parallel, deaths
+        self._problem, self._jobs, self._deaths = problem, jobs, deaths
 
     @property
     def slots(self) -> int | None:
         """How many trials run at once. None stands for this process alone."""
-        return None if self._parallel is None else max(1, joblib.effective_n_jobs(self._parallel.n_jobs))
+        return None if self._jobs is None else max(1, joblib.effective_n_jobs(self._jobs))
 
     def run(self, batch: Batch) -> Generator[Outcome, None, None]:
         """One outcome for each trial, in the order in which they finish."""
-        if self._parallel is None:
+        if self._jobs is None:
             yield from (run_trial(self._problem, *trial) for trial in batch.items())
             return
         left = dict(batch)
@@ -58,10 +59,12 @@ class Workers:
         if not left:
             return
         calls = [joblib.delayed(run_trial)(self._problem, *trial) for trial in left.items()]
+        # A new object each time: after a worker's death, the old one would send some of its trials again.
+        parallel = joblib.Parallel(self._jobs, return_as="generator_unordered", batch_size=1)
         outcomes = None
         try:
             with _children_deaf_to_ctrl_c():
-                outcomes = self._parallel(calls)
+                outcomes = parallel(calls)
             for outcome in outcomes:
                 del left[outcome.number]
                 yield outcome
@@ -99,8 +102,7 @@ def start_workers(problem: Problem, jobs: int, dask: str | None) -> Iterator[Wor
             stack.enter_context(threadpool_limits(1))
             yield Workers(problem)
             return
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
-        yield Workers(problem, parallel, deaths)
+        yield Workers(problem, jobs, deaths)
 
 
 def _join_cluster(stack: ExitStack, address: str) -> tuple[type[Exception], ...]:
@@ -153,6 +155,7 @@ def _children_deaf_to_ctrl_c() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
+    resource_tracker.ensure_running()  # Starting it later would unblock the signal.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield

@@ -11,7 +11,7 @@ import optuna
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-from clevergreedy.cli.main import app
+from clevergreedy.cli.app import app
 from clevergreedy.core import Box
 from clevergreedy.search import StudyError, study_status
 

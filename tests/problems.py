@@ -103,3 +103,15 @@ class Stalling(Quick):
             Path("stalled").touch()
             time.sleep(120)
         return point
+
+
+@dataclass(frozen=True)
+class DiesOnce(Quick):
+    folder: str = "."
+
+    def polish(self, point):
+        mark = Path(self.folder, f"died-{point[2]}")
+        if point[2] in (2, 19) and not mark.exists():
+            mark.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return point

@@ -13,6 +13,7 @@ from .store import Location
 
 DEFAULT_FOLDER = "outputs"
 
+_FILE_ENDINGS = (".db", ".sqlite", ".sqlite3", ".journal")
 _NAME = re.compile(r"\w[\w .,+=@()-]{0,99}")
 
 
@@ -23,7 +24,13 @@ def locate_storage(storage: PathLike | None) -> Location:
         from .database import Database  # SQLAlchemy is slow to import.
 
         return Database(text)
-    return JournalFolder(Path(text).expanduser())
+    folder = Path(text).expanduser()
+    if not os.path.isdir(folder) and (os.path.exists(folder) or folder.suffix in _FILE_ENDINGS):
+        raise InputError(
+            f"the storage {text} is a file's name. Give the folder that holds the journals, "
+            "or sqlite:///FILE for an SQLite database"
+        )
+    return JournalFolder(folder)
 
 
 def is_study_name(name: object) -> bool:

@@ -6,6 +6,7 @@ SQLite file. Its trials are recovered as soon as that lock is free, with no hear
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -24,8 +25,6 @@ _FORMS = "a folder, postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE"
 
 
 class Database:
-    folder = Path("outputs")
-
     def __init__(self, text: str) -> None:
         url = _parse(text)
         secret_keys = [key for key in url.query if "password" in key.lower()]
@@ -33,6 +32,8 @@ class Database:
         self._secrets = {form for secret in secrets if secret for form in (secret, quote(secret, safe=""))}
         public = url._replace(password=None).difference_update_query(secret_keys)
         self.label = public.render_as_string()
+        # A folder for each database keeps equally named studies from sharing a file.
+        self.folder = Path("outputs", re.sub(r"\W", "-", Path(url.database or "").stem) or "database")
         self._file = None
         if url.get_backend_name() == "sqlite":
             self._file = Path(os.path.realpath(Path(url.database or "").expanduser()))

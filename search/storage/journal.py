@@ -53,10 +53,6 @@ class JournalFolder:
                     f"another process is running the study {name!r}, and a journal takes one writer. "
                     "Wait for it, or share the study through a database (--storage postgresql://...)"
                 ) from None
-            except (FileExistsError, NotADirectoryError):
-                raise StudyError(
-                    f"the storage {self.folder} is a file, but must be a folder or a URL"
-                ) from None
             except OSError as error:
                 raise StudyError(f"cannot open {path}: {error.strerror}") from None
             # A journal that was copied or renamed still holds its study under the first name.

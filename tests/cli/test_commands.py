@@ -111,6 +111,11 @@ def test_order():
     assert cli_json("plot", "stores.csv", "--out", "stores.svg") == {"file": "stores.svg"}
 
 
+def test_order_and_evaluate_show_the_same_run():
+    Path("tied.json").write_text('{"sets": {"a": [1, 6, 7], "b": [6, 7, 2], "c": [4, 0, 1]}}')
+    assert cli_json("order", "tied.json")["ratio"] == cli_json("evaluate", "tied.json")["ratio"]
+
+
 def test_order_says_when_plain_greedy_wins():
     Path("sets.json").write_text(
         json.dumps(
@@ -151,6 +156,8 @@ def test_names_stay_text_on_the_terminal():
         ("search --study a/b", "never a path"),
         ("search --out kept.json/best.json", "cannot write"),
         ("search --storage kept.json", "is a file"),
+        ("status --storage studies.db", "sqlite:///FILE"),
+        ("simplify kept.json --out ./kept.json", "it is the input"),
         ("search --trials 0", "trials must be"),
         ("search --jobs 0", "jobs must be"),
         ("search --timeout nan", "timeout must be"),

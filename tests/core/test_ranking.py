@@ -107,6 +107,13 @@ def test_a_function_in_floats():
     assert float(ranking.ratio) == pytest.approx(1)
 
 
+@pytest.mark.parametrize("wrap", [float, np.float32, np.array])
+def test_a_function_in_single_precision(wrap):
+    similarity = np.random.default_rng(0).random((8, 20)).astype("float32")
+    ranking = order(lambda chosen: wrap(similarity[list(chosen)].max(0, initial=0).sum()), range(8))
+    assert ranking.order[0] == similarity.sum(1).argmax()
+
+
 def test_a_function_that_is_zero_everywhere():
     ranking = order({"a": [], "b": [1]}, weights={1: 0})
     assert (ranking.order, ranking.optima, ranking.ratio) == (("a", "b"), (0, 0), 1)
@@ -118,7 +125,10 @@ def test_a_function_that_is_zero_everywhere():
         (lambda: order(lambda chosen: len(chosen) ** 2, "abc"), "not submodular: adding 'a'"),
         (lambda: order(lambda chosen: math.nan, "abc"), "finite number"),
         (lambda: order(len, range(21)), "optima="),
-        (lambda: order(len, "aab"), "'a' 2 times"),
+        (lambda: order(len, "aab"), "'a' more than once"),
+        (lambda: order(len, 5), "must list its elements"),
+        (lambda: order(len, "ab", optima=[1, 2]), "mapping or a callable"),
+        (lambda: order({"a": [3]}, weights={"3": 50}), "weight for '3', but the item is 3"),
         (lambda: order(len), "ground set"),
         (lambda: order(scattered(0, sets=21), algorithm="best"), "limited to 20"),
         (lambda: order(SETS, algorithm="fast"), "must be one of"),

@@ -63,7 +63,7 @@ def test_a_failed_write_leaves_the_old_file_whole(monkeypatch):
     assert (os.listdir(), Path("box.json").read_text()) == (["box.json"], "old")
 
 
-@pytest.mark.parametrize("out", ["file/box.json", "folder", "study.journal", "pipe", "db", "x" * 300])
+@pytest.mark.parametrize("out", ["file/box.json", "folder", "study.journal", "pipe", "db", "file", "x" * 300])
 def test_what_must_not_be_replaced(out):
     Path("file").write_text("kept")
     Path("folder").mkdir()
@@ -90,14 +90,19 @@ def labels(subject, **options):
 
 def test_figures_carry_their_facts_and_a_title_stays_text():
     title = r"cost $\frac{ & <b>$"
-    assert {title, "end of a phase", "best ordering"} <= set(labels(tabulate(GRID), title=title).splitlines())
+    assert {title, "end of a phase", "best ordering: ratio 1.25"} <= set(
+        labels(tabulate(GRID), title=title).splitlines()
+    )
     assert "1.372463" in labels(load("paper-corrected"))
     assert "1.3726" in labels(bracket(6).upper)
-    assert "OPT, still open" in labels(order(box_as_coverage(Box([2, 5, 9], [4, 9, 12])), timeout=1e-9))
+    assert "still open" in labels(order(box_as_coverage(Box([2, 5, 9], [4, 9, 12])), timeout=1e-9))
 
 
 def test_sampled_curves_reach_the_true_worst_point():
     box = bracket(12).lower.instance
     curves = box_curves(box)
-    assert max(best / value for best, value in zip(curves.optima, curves.values, strict=True)) == curves.ratio
-    assert curves.ratio == certify(box).claim.ratio
+    assert (
+        max(best / value for best, value in zip(curves.optima, curves.run.values, strict=True))
+        == curves.run.ratio
+    )
+    assert curves.run.ratio == certify(box).claim.ratio

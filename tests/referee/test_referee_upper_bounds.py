@@ -47,7 +47,7 @@ def test_a_valid_certificate():
 
 
 def test_the_printed_bound_is_rounded_up():
-    assert "at most 1.3800000000000000001 " in check(cubic(), Fraction("1.38") + HAIR)
+    assert f"at most 1.38{1:031} " in check(cubic(), Fraction("1.38") + HAIR)
 
 
 @settings(derandomize=True, deadline=None, max_examples=200, database=None)

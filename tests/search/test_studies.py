@@ -47,6 +47,18 @@ def test_a_target_or_timeout_alone_ends_the_search():
     assert run_study(Quick(), study="timeout", timeout=1e-6).completed == 1
 
 
+def test_only_a_resume_takes_over_a_budget_that_may_never_end():
+    run_study(Quick(), study="s", timeout=1e-6)
+    assert resume_study("s", problem=Quick()).trials is None
+    assert run_study(Quick(), study="s").completed == 64
+
+
+def test_equally_named_studies_in_two_stores_have_two_files():
+    assert (
+        run_study(study="s", trials=1).file != run_study(study="s", trials=1, storage="sqlite:///a.db").file
+    )
+
+
 def test_names_follow_from_the_settings():
     variants = [
         {},

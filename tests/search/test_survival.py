@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 from helpers import trials_of, wait_for, wait_for_trials
-from problems import Faulty, Gated, Quick
+from problems import DiesOnce, Faulty, Gated, Quick
 
 from clevergreedy.search import StudyError, export_study, resume_study, run_study, study_status
 
@@ -21,6 +21,10 @@ def assert_finishes_as_if_undisturbed(problem, trials, name="s"):
     assert (result.completed, result.running, result.waiting, result.failed) == (trials, 0, 0, 0)
     run_study(problem, study="undisturbed", trials=trials)
     assert trials_of(name) == trials_of("undisturbed")
+
+
+def is_importing(child):
+    return "LokyProcess" in " ".join(child.cmdline()) and sum(child.cpu_times()[:2]) > 0.05
 
 
 def gone(processes):
@@ -55,11 +59,11 @@ def test_a_signal_loses_no_trial_and_leaves_no_worker(launch, ending, jobs):
 def test_ctrl_c_at_a_terminal_prints_the_command_that_resumes(launch, jobs, moment):
     words = f"search --study 'my study' --trials 100000 --storage here --jobs {jobs}"
     arguments = f"import sys\nsys.argv[1:] = {shlex.split(words)}"
-    process = launch(f"{arguments}\nfrom clevergreedy.cli.main import main\nmain()")
+    process = launch(f"{arguments}\nfrom clevergreedy.cli.__main__ import main\nmain()")
     if moment == "running":
         wait_for_trials("my study", 3, "here")
     else:
-        wait_for(lambda: any("LokyProcess" in " ".join(child.cmdline()) for child in process.children()))
+        wait_for(lambda: any(map(is_importing, process.children())))
     os.killpg(process.pid, signal.SIGINT)
     _, errors = process.communicate(timeout=60)
     assert process.returncode == 130
@@ -80,6 +84,12 @@ def test_a_dead_workers_trials_run_again(launch):
     assert process.wait(60) == 0
     assert study_status("s").completed == 12
     assert_finishes_as_if_undisturbed(Gated(gate=5), 12)
+
+
+def test_trials_that_were_queued_when_a_worker_died_run_once():
+    result = run_study(DiesOnce(folder=os.getcwd()), trials=32, jobs=2)
+    assert (result.completed, result.failed) == (32, 0)
+    assert len(list(Path().glob("died-*"))) == 2
 
 
 def test_a_trial_that_always_kills_its_worker_fails_alone():

@@ -1,8 +1,6 @@
-"""The command's entry point, and the one place where errors become messages and exit statuses."""
+"""The list of commands, and the one place where errors become messages and exit statuses."""
 
 import functools
-import io
-import sys
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
@@ -78,10 +76,3 @@ def _root(
 
     Exit status: 0 done, 1 a claim is false, 2 bad input, 130 interrupted.
     """
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    app(prog_name="clevergreedy")
