@@ -63,7 +63,7 @@ def _figure(out: PathLike, title: str | None, panels: int = 2) -> Iterator[list[
             for axes in figure.axes
             for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=3)
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=4 if len(keys) <= 4 else 3)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=300, metadata=_NO_DATE[kind])
     write_atomically(out, image.getvalue())
@@ -82,12 +82,12 @@ def draw_curves(curves: Curves, out: PathLike, title: str | None) -> None:
         right.set_ylabel("OPT / value")
         # Over this many decades the last phases, where the ratio arises, are too narrow to see.
         if span > 10**4:
-            insets = left.inset_axes((0.05, 0.56, 0.4, 0.36)), right.inset_axes((0.05, 0.42, 0.52, 0.5))
+            insets = left.inset_axes((0.05, 0.6, 0.4, 0.38)), right.inset_axes((0.05, 0.48, 0.52, 0.5))
             _draw_panels(curves, *insets)
             for inset in insets:
                 inset.set(xticks=[], yticks=[])
                 inset.spines[:].set(visible=True, color=_GREY)
-                inset.set_title("on linear axes", fontsize=7, pad=2, backgroundcolor="white")
+                inset.text(0.62, 0.04, "linear axes", fontsize=7, ha="center", transform=inset.transAxes)
 
 
 def _draw_panels(curves: Curves, left: Axes, right: Axes) -> None:

@@ -36,7 +36,10 @@ class Workers:
     @property
     def slots(self) -> int | None:
         """How many trials run at once. None stands for this process alone."""
-        return None if self._jobs is None else max(1, joblib.effective_n_jobs(self._jobs))
+        try:
+            return None if self._jobs is None else max(1, joblib.effective_n_jobs(self._jobs))
+        except Exception as error:  # On Dask this asks the scheduler.
+            raise _unusable(error) from error
 
     def run(self, batch: Batch) -> Generator[Outcome, None, None]:
         """One outcome for each trial, in the order in which they finish."""
@@ -75,15 +78,19 @@ class Workers:
                 ) from error
         except Exception as error:
             # A trial's own errors come back as outcomes, so this one is about the workers.
-            raise StudyError(
-                f"the workers cannot run trials ({type(error).__name__}: {error}). They need clevergreedy "
-                "installed, a problem that can be pickled and, on Dask, their scheduler"
-            ) from error
+            raise _unusable(error) from error
         finally:
             if outcomes is not None:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")  # joblib warns of the trials that this cancels.
                     outcomes.close()
+
+
+def _unusable(error: Exception) -> StudyError:
+    return StudyError(
+        f"the workers cannot run trials ({type(error).__name__}: {error}). They need clevergreedy installed, "
+        "a problem that can be pickled and, on Dask, their scheduler. Every finished trial is stored"
+    )
 
 
 @contextmanager

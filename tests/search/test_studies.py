@@ -1,6 +1,7 @@
 """Budgets, settings, samplers, failures and exports, within one process."""
 
 import json
+import threading
 import warnings
 from fractions import Fraction
 from pathlib import Path
@@ -196,6 +197,14 @@ def test_a_failed_trial_is_recorded_and_the_study_goes_on(fault, cause):
 def test_a_run_in_which_every_trial_fails_stops_with_the_cause(budget):
     with pytest.raises(StudyError, match=r"trials failed.*ValueError: the solver diverged \(in problems.py"):
         run_study(Faulty(every=1), **budget)
+
+
+def test_a_problem_that_cannot_reach_the_workers():
+    problem = Finite()
+    problem.lock = threading.Lock()
+    with pytest.raises(StudyError, match="can be pickled"):
+        run_study(problem, study="s", trials=4, jobs=2)
+    assert run_study(problem, study="s").completed == 4
 
 
 def test_the_best_is_ranked_exactly():
