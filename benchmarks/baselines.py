@@ -1,7 +1,8 @@
 """Time to a verified 1.3724, against the searches that a researcher would write first.
 
 Every baseline has four groups with s_1 and v_1 fixed, scores a point by the paper's lemma in floats, and
-stops at the first point that the referee accepts. It may repair that point as our own search does.
+stops at the first point that the referee accepts. It may repair that point as our own search does, and it
+starts again when it has settled. Each has the penalty weight, 1 or 10, that served it better.
 """
 
 import math
@@ -9,7 +10,7 @@ import statistics
 import time
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 import optuna
@@ -73,13 +74,13 @@ class Race:
         s, v = self.space.decode(x)
         return [1 - (v[i + 2] - v[i]) / s[i + 1] / max((v[i + 1] - v[i]) / s[i], 1e-12) for i in range(3)]
 
-    def score(self, x):
-        """The lemma's ratio, less a penalty for breaking the condition."""
+    def score(self, x, penalty):
+        """The lemma's ratio, less a penalty for breaking the condition. The cap lets the penalty win."""
         sizes, volumes = self.space.decode(x)
         left, value = sizes[-1], 0
         for size, (before, after) in zip(sizes, pairwise(volumes), strict=True):
             value, left = value + (after - before) * min(1, max(0, left) / size), left - size
-        score = volumes[-1] / value + sum(min(0, margin) for margin in self.margins(x))
+        score = min(volumes[-1] / value, 1.4) + penalty * sum(min(0, margin) for margin in self.margins(x))
         self.best = max(self.best, score)
         if score >= 1.3724:
             with suppress(InputError):
@@ -97,7 +98,7 @@ def evolution(race, seed, **options):
     random = np.random.default_rng(seed)
     while True:
         differential_evolution(
-            lambda x: -race.score(x.tolist()),
+            lambda x: -race.score(x.tolist(), 10),
             race.space.bounds,
             rng=random,
             tol=1e-7,
@@ -112,11 +113,12 @@ def constrained_evolution(race, seed):
 
 def sampled_by(sampler):
     def search(race, seed):
-        study = optuna.create_study(sampler=sampler(seed=seed), direction="maximize")
-        while True:
-            trial = study.ask()
-            x = [trial.suggest_float(f"x{i}", *span) for i, span in enumerate(race.space.bounds)]
-            study.tell(trial, race.score(x))
+        for restart in count():
+            study = optuna.create_study(sampler=sampler(seed=1000 * seed + restart), direction="maximize")
+            for _ in range(2500):
+                trial = study.ask()
+                x = [trial.suggest_float(f"x{i}", *span) for i, span in enumerate(race.space.bounds)]
+                study.tell(trial, race.score(x, 1))
 
     return search
 

@@ -1,6 +1,6 @@
 """Try to break the records on every algorithm. Each idea is a study of its own, so a second run goes on.
 
-python benchmarks/hunt.py [--minutes 45] [--jobs 1] [IDEA...]
+python benchmarks/hunt.py [--minutes 65] [--jobs 1] [IDEA...]
 """
 
 import argparse
@@ -66,6 +66,20 @@ class LargeTables(AnyOrder):
 
 
 @dataclass(frozen=True)
+class FourScaleTables(AnyOrder):
+    """Tables on four well-separated scales, whose lattices allow few tries each."""
+
+    def propose(self, trial):
+        sizes = [1, trial.suggest_int("second", 2, 4)]
+        for i in (2, 3):
+            sizes.append(round(sizes[-1] * trial.suggest_float(f"growth_{i}", 1.8, 2.8)))
+        return tuple(sizes), trial.number
+
+    def polish(self, point):
+        return improve_table(self.best_box(*point), tries=12, seed=point[1])
+
+
+@dataclass(frozen=True)
 class MixedInteger(AnyOrder):
     """A mixed-integer program chooses the blocking set, and the local search goes on from there."""
 
@@ -99,21 +113,36 @@ class Unsymmetric(AnyOrder):
         return improve_table(Table(sizes, [table.values[p] for p in points]), tries=60, seed=point[1])
 
 
+@dataclass(frozen=True)
+class RandomizedLadder(Randomized):
+    """Five or six groups that start from a single element."""
+
+    def propose(self, trial):
+        sizes = [1, trial.suggest_int("second", 3, 4)]
+        for i in range(2, trial.suggest_int("groups", 5, self.max_groups)):
+            sizes.append(round(sizes[-1] * trial.suggest_float(f"growth_{i}", 1.9 if i == 2 else 1.3, 2.8)))
+        while not self.allows(sizes):
+            sizes[2:] = [size * 19 // 20 for size in sizes[2:]]
+        return tuple(sorted(sizes)), trial.number
+
+
 # Each idea with its part of the time.
 IDEAS = {
     "many-groups": (ManyGroups(6, 150), 7),
     "same-scale": (SameScale(6, 80), 4),
     "tables": (AnyOrder(4, 40, tables=True), 8),
     "large-tables": (LargeTables(4, 45), 8),
+    "four-scale-tables": (FourScaleTables(), 10),
     "mixed-integer": (MixedInteger(4, 30, tables=True), 5),
     "unsymmetric": (Unsymmetric(3, 14), 6),
     "randomized": (Randomized(6, 130), 7),
+    "randomized-ladder": (RandomizedLadder(6, 200), 10),
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ideas", nargs="*", metavar="IDEA", help=", ".join(IDEAS))
-    parser.add_argument("--minutes", type=float, default=45, help="for all the ideas together")
+    parser.add_argument("--minutes", type=float, default=65, help="for all the ideas together")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     for name in arguments.ideas or IDEAS:

@@ -65,7 +65,7 @@ def compare(name, instances, last=None):
 
 
 def random_data():
-    compare("300 sets on 100 items", [Coverage(scattered(300, 100, seed)) for seed in range(5)])
+    compare("120 sets on 70 items", [Coverage(scattered(120, 70, seed)) for seed in range(5)])
     for scale in (1, 10, 100):
         sets = scattered(1000 * scale, 200 * scale, 0)
         Path("sets.json").write_text(json.dumps({"sets": sets}))
