@@ -3,6 +3,7 @@
 Clever-Greedy is the paper's Algorithm 1. It needs an optimum of each size, and O(n^2) values beyond those.
 """
 
+import heapq
 import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -96,6 +97,9 @@ def follow_phases(
 
 
 def _add_greedily(solution: Solution, missing: list[Element], ties: TieRule) -> None:
+    if solution.gains_only_shrink and ties.element is FIRST.element:
+        _add_lazily(solution, missing)
+        return
     while missing:
         gains = [solution.gain(element) for element in missing]
         if not any(gains):
@@ -105,6 +109,18 @@ def _add_greedily(solution: Solution, missing: list[Element], ties: TieRule) -> 
         solution.add(chosen)
     for element in missing:
         solution.add(element)
+
+
+def _add_lazily(solution: Solution, missing: list[Element]) -> None:
+    """The same order, from far fewer looks: an old gain bounds the present one."""
+    queue = [(-solution.gain(element), place) for place, element in enumerate(missing)]
+    heapq.heapify(queue)
+    while queue:
+        old, place = heapq.heappop(queue)
+        if (now := -solution.gain(missing[place])) == old:
+            solution.add(missing[place])
+        else:
+            heapq.heappush(queue, (now, place))
 
 
 def _best(

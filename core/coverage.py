@@ -78,6 +78,8 @@ def _items(name: Element, items: object) -> tuple[Element, ...]:
 class _Cover(Solution):
     """Keeps every set's gain up to date, at a total cost of one step for each set-item pair."""
 
+    gains_only_shrink = True
+
     def __init__(self, coverage: Coverage) -> None:
         super().__init__(coverage)
         self._coverage = coverage

@@ -22,6 +22,9 @@ from .optima import first_best_set
 # not tell from the best. After that, a size with few enough subsets is settled by trying them all.
 _RIVALS, _FEW_SUBSETS = 6, 200_000
 
+# A solved set is extended and reduced by at most this many sets.
+_REACH = 30
+
 
 class CoverageOptima:
     """`lower[k] <= OPT(k) / unit <= upper[k]` for `k` up to `last`, or until greedy has covered all."""
@@ -100,11 +103,11 @@ class CoverageOptima:
         for j in chosen:
             solution.add(j)
         self._keep(chosen, solution.value)
-        while len(solution.order) + 1 < len(self.lower):
+        while len(solution.order) + 1 < min(len(self.lower), len(chosen) + _REACH):
             solution.add(max(range(len(self._sets)), key=solution.gain))
             if not self._keep(solution.order, solution.value):
                 break
-        while len(chosen) > 1:
+        for _ in range(min(len(chosen) - 1, _REACH)):
             times = Counter(item for j in chosen for item in self._sets[j])
             loss = {j: sum(self._weights[item] for item in self._sets[j] if times[item] == 1) for j in chosen}
             chosen = sorted(chosen, key=loss.__getitem__)[1:]
@@ -113,8 +116,9 @@ class CoverageOptima:
 
     def _keep(self, chosen: Sequence[int], value: Exact) -> bool:
         gains = [k for k in range(len(chosen), len(self.lower)) if value > self.lower[k]]
+        kept = list(chosen)
         for k in gains:
-            self.lower[k], self._better[k] = int(value), list(chosen)
+            self.lower[k], self._better[k] = int(value), kept
             self.upper[k] = max(self.upper[k], self.lower[k])
         return bool(gains)
 

@@ -12,6 +12,9 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 # Up to this total weight HiGHS tells two whole numbers apart. Beyond it the weights are scaled down to it.
 _RESOLVED = 10**9
 
+# With more variables the interior-point method, although faster, can overrun a time limit by minutes.
+_PUNCTUAL = 20_000
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -40,8 +43,9 @@ class CoverageProgram:
     def prices(self, k: int, seconds: float) -> list[Fraction] | None:
         """The relaxation's dual: a price for each item, between 0 and its weight."""
         limits = np.append(np.zeros(len(self._weights)), k)
+        method = "highs-ds" if seconds < math.inf and len(self._goal) > _PUNCTUAL else "highs-ipm"
         solved = linprog(
-            self._goal, self._rows, limits, bounds=(0, 1), method="highs-ipm", options={"time_limit": seconds}
+            self._goal, self._rows, limits, bounds=(0, 1), method=method, options={"time_limit": seconds}
         )
         if not solved.success:
             return None

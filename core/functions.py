@@ -62,6 +62,9 @@ def checked_value(result: object, chosen: frozenset[Element]) -> Exact:
 class Solution:
     """A growing set, with the value of each of its prefixes."""
 
+    # True where the function is submodular by construction, and not only by the caller's word.
+    gains_only_shrink = False
+
     def __init__(self, function: SetFunction) -> None:
         self._function = function
         self.order: list[Element] = []

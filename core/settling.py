@@ -63,7 +63,7 @@ def _under_time_limit(
         k = max(due, key=lambda k: min(abs(k - other) for other in done))
         # Once they are dense, the small sizes, which are quick to settle, take turns with them.
         if min(abs(k - other) for other in done) > len(optima.lower) // 16 or len(due) == len(sizes):
-            return k, left
+            return k, left / 3
         due = [k for k in sizes if optima.attempts[k] < 2]
     # Small sizes finish early and leave their time to the hard ones.
     return min(due), min(left, max(left / len(due), left * _LEAST_SHARE, 0.2))
