@@ -1,4 +1,7 @@
-"""The best ordering of an instance, and bounds on randomized ones. Exact, in O(q) steps a lattice point."""
+"""The best ordering of an instance, and bounds on randomized ones. Exact, in O(q) steps a lattice point.
+
+Floats only choose between orderings of the same exact ratio.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Going beyond boxes: a local search over blocking sets, with a linear program for the best table of each."""
+"""Going beyond boxes: a local search over blocking sets, with a linear program for the best table of each.
+
+Floats steer it, and the table that it returns is exact.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,7 @@
-"""A version of a hard box with small whole volumes, which a reader can check by hand."""
+"""A version of a hard box with small whole volumes, which a reader can check by hand.
+
+Floats pick the candidates, and the exact ratio accepts one.
+"""
 
 from fractions import Fraction
 from itertools import product
