@@ -125,22 +125,20 @@ def _column(cell: str) -> str:
 
 
 def _records(text: str, layout: _Layout) -> Iterator[tuple[int, list[str]]]:
+    # A set alone on its row needs a delimiter after it, or it is a stray line such as a footer.
+    bare = {line for line, row in enumerate(io.StringIO(text), 1) if layout.delimiter not in row}
     for line, cells in _rows(text, layout.delimiter, layout.header_line):
         if len(cells) > layout.width:
             raise InputError(
                 f"line {line}: the row has {len(cells)} cells, not {layout.width}; "
                 f"put quotes around a name or number that contains {layout.delimiter!r}"
             )
-        if len(cells) == 1 and not _is_padded(text, line, layout.delimiter):
+        if len(cells) == 1 and line in bare:
             raise InputError(f"line {line}: expected a set and an item, but found only {brief(cells[0])}")
         record = [cells[place] if place < len(cells) else "" for place in layout.columns]
         # Files that were joined repeat their header.
         if tuple(map(_column, record)) != _COLUMNS[: len(record)]:
             yield line, [*record, ""][:3]
-
-
-def _is_padded(text: str, line: int, delimiter: str) -> bool:
-    return delimiter in next(islice(io.StringIO(text), line - 1, None))
 
 
 def _header_layout(text: str) -> _Layout | None:

@@ -115,6 +115,10 @@ def test_doubtful_rows_are_read_as_typed_with_a_notice(text, notice):
         assert len(read(text).sets) == 2
 
 
+def test_a_set_without_items_is_empty():
+    assert read("set,item\na,1\nb,\n") == Coverage({"a": ["1"], "b": []})
+
+
 def test_the_decimal_mark_can_be_named():
     text = "set;item;weight\na;x;1.234\n"
     assert [read(text, decimal=mark).weights["x"] for mark in ",."] == [1234, Fraction("1.234")]
