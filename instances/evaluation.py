@@ -46,9 +46,11 @@ def evaluate(instance: Instance) -> Evaluation:
     if not isinstance(instance, Box | Table | Coverage):
         raise InputError(f"expected a Box, Table or Coverage, as `load` returns, but got {brief(instance)}")
     if isinstance(instance, Box):
-        run = run_box(instance)
-        _refereed_ratio(certify(instance))
-        box = instance.condition_holds(), run.tie_proof, instance.margins(), instance.lemma_bound()
+        run, lemma = run_box(instance), instance.lemma_bound()
+        # The lemma's value is shown as a bound too, so the referee judges the larger of the two.
+        claim = Claim("clever-greedy", max(run.ratio, lemma or run.ratio), run.phases, run.tie_proof)
+        _refereed_ratio(Certificate(instance, claim))
+        box = instance.condition_holds(), run.tie_proof, instance.margins(), lemma
         if lattice_points(instance.sizes) > MAX_COMPARED_POINTS or instance.elements > MAX_COMPARED_ELEMENTS:
             return Evaluation(run.ratio, run.worst_k, run.phases, *box)
         return Evaluation(run.ratio, run.worst_k, run.phases, *box, *_others(instance, to_table(instance)))

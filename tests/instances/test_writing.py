@@ -20,7 +20,7 @@ from clevergreedy.core import (
     order,
     tabulate,
 )
-from clevergreedy.instances import FalseClaim, bracket, load, plot, save, verify
+from clevergreedy.instances import FalseClaim, bracket, evaluate, load, plot, save, verify
 from clevergreedy.instances.curves import box_curves
 
 GRID = Box([2, 5], [10, 20])
@@ -49,6 +49,12 @@ def test_a_false_claim_is_never_written_or_drawn():
     with pytest.raises(FalseClaim):
         plot(UpperBound(Fraction(1), bracket(2).upper.knots), "false.png")
     assert not os.listdir()
+
+
+def test_a_wrong_lemma_bound_is_never_shown(monkeypatch):
+    monkeypatch.setattr(Box, "lemma_bound", lambda box: Fraction(13, 10))
+    with pytest.raises(FalseClaim):
+        evaluate(GRID)
 
 
 def test_a_failed_write_leaves_the_old_file_whole(monkeypatch):
