@@ -76,9 +76,13 @@ class Results:
         provenance = {"study": self.name, "trial": number, "seed": self.settings["seed"]}
         save_document(self.history.certificate(number), path, provenance)
 
-    def best_distinct(self, count: int) -> list[int]:
+    def require_best(self) -> int:
         if self.history.best is None:
             raise StudyError(f"the study {self.name!r} has no completed trial yet")
+        return self.history.best
+
+    def best_distinct(self, count: int) -> list[int]:
+        self.require_best()
         chosen: dict[object, int] = {}
         for number in sorted(self.history.ratios, key=self.history.rank, reverse=True):
             chosen.setdefault(_identity(self.history.certificate(number)), number)
@@ -125,7 +129,7 @@ def list_studies(*, storage: PathLike | None = None) -> list[str]:
 
 def best_instance(study: str, *, storage: PathLike | None = None) -> Instance:
     with _reading(study, storage) as (results, _):
-        instance = from_document(refereed(results.history.certificate(results.best_distinct(1)[0])))
+        instance = from_document(refereed(results.history.certificate(results.require_best())))
     if isinstance(instance, UpperBound):
         raise StudyError(f"the study {study!r} is damaged: its best trial holds no instance")
     return instance
@@ -139,13 +143,12 @@ def plot_study(
 
     records: list[tuple[int, Fraction]] = []
     with _reading(study, storage) as (results, _):
-        history, problem = results.history, results.status(None).problem
-        results.best_distinct(1)
+        history, best = results.history, results.require_best()
         for number, ratio in sorted(history.ratios.items()):
             if not records or ratio > records[-1][1]:
                 refereed(history.certificate(number))
                 records.append((number, ratio))
-    draw_progress(records, len(history.trials), problem, out, title)
+    draw_progress(records, len(history.trials), history.certificate(best)["claim"]["problem"], out, title)
 
 
 def export_study(

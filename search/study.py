@@ -16,7 +16,7 @@ from .problems.base import Problem
 from .results import Results, Status, open_study
 from .runner import Runner
 from .settings import Budget, Request
-from .storage import DEFAULT_FOLDER, locate_storage, require_study_name
+from .storage import DEFAULT_FOLDER, locate_storage
 from .storage.store import Location, Mode
 from .workers import start_workers
 
@@ -99,7 +99,6 @@ class _Session:
     _exported: int | None = None
 
     def run(self, request: Request, budget: Budget, mode: Mode) -> Status:
-        require_study_name(self.name)
         jobs = (os.cpu_count() or 1) if self.jobs == -1 else to_integer(self.jobs, "jobs", 1, MAX_JOBS)
         file = self.location.folder / f"{self.name}.json" if self.out is None else Path(self.out)
         with open_study(self.name, self.location, mode) as store:
