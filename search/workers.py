@@ -7,7 +7,7 @@ import time
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from multiprocessing import resource_tracker
 from typing import Any
 
@@ -21,17 +21,23 @@ from .trial import Outcome, run_trial
 # From trial numbers to their parameters.
 Batch = dict[int, dict[str, Any]]
 
-# A trial that kills its worker this often, with no other trial running, is recorded as failed.
-_DEATHS = 3
-
 
 class Workers:
     """Without `jobs`, trials run in this process. `deaths` are the errors that mean a lost worker."""
 
     def __init__(
-        self, problem: Problem, jobs: int | None = None, deaths: tuple[type[Exception], ...] = ()
+        self,
+        problem: Problem,
+        jobs: int | None = None,
+        deaths: tuple[type[Exception], ...] = (),
+        *,
+        cluster: bool = False,
     ) -> None:
         self._problem, self._jobs, self._deaths = problem, jobs, deaths
+        # A trial fails when this many runs of it alone end in a death. A cluster has already tried it on
+        # several workers when it reports one, and queues a whole batch by itself.
+        self._attempts = 1 if cluster else 3
+        self._queued = "all" if cluster else "2 * n_jobs"
 
     @property
     def slots(self) -> int | None:
@@ -47,15 +53,15 @@ class Workers:
             yield from (run_trial(self._problem, *trial) for trial in batch.items())
             return
         left = dict(batch)
-        for _ in range(2):
+        for _ in range(min(2, self._attempts)):
             yield from self._attempt(left)
         # Workers keep dying. Running the rest one by one shows which trial is to blame.
         for number, params in left.items():
             alone = {number: params}
-            for _ in range(_DEATHS):
+            for _ in range(self._attempts):
                 yield from self._attempt(alone)
             if alone:
-                yield Outcome(number, error=f"its worker process died {_DEATHS} times")
+                yield Outcome(number, error="its worker process died every time that it ran")
 
     def _attempt(self, left: Batch) -> Generator[Outcome, None, None]:
         """Run the trials until they are done or a worker dies, taking the finished ones out of `left`."""
@@ -63,7 +69,9 @@ class Workers:
             return
         calls = [joblib.delayed(run_trial)(self._problem, *trial) for trial in left.items()]
         # A new object each time: after a worker's death, the old one would send some of its trials again.
-        parallel = joblib.Parallel(self._jobs, return_as="generator_unordered", batch_size=1)
+        parallel = joblib.Parallel(
+            self._jobs, return_as="generator_unordered", batch_size=1, pre_dispatch=self._queued
+        )
         outcomes = None
         try:
             with _children_deaf_to_ctrl_c():
@@ -71,14 +79,15 @@ class Workers:
             for outcome in outcomes:
                 del left[outcome.number]
                 yield outcome
-        except self._deaths as error:
-            if "un-serialize" in str(error):
-                raise StudyError(
-                    "the workers cannot load the problem; they must import its module"
-                ) from error
         except Exception as error:
             # A trial's own errors come back as outcomes, so this one is about the workers.
-            raise _unusable(error) from error
+            if isinstance(error, ImportError) or "un-serialize" in str(error):
+                cause = f" ({error})" if isinstance(error, ImportError) else ""
+                raise StudyError(
+                    f"the workers cannot load the problem; they must import its module{cause}"
+                ) from error
+            if not isinstance(error, self._deaths):
+                raise _unusable(error) from error
         finally:
             if outcomes is not None:
                 with warnings.catch_warnings():
@@ -95,37 +104,21 @@ def _unusable(error: Exception) -> StudyError:
 
 @contextmanager
 def start_workers(problem: Problem, jobs: int, dask: str | None) -> Iterator[Workers]:
-    with ExitStack() as stack:
-        deaths: tuple[type[Exception], ...]
-        if dask is not None:
-            deaths, jobs = _join_cluster(stack, dask), -1
-        elif jobs > 1:
-            deaths = (BrokenExecutor,)
-            options = {"inner_max_num_threads": 1, "initializer": _follow_parent, "initargs": (os.getpid(),)}
-            stack.enter_context(joblib.parallel_config(backend="loky", **options))
-            stack.enter_context(_quiet_cancellation())
-        else:
-            # One BLAS thread, as in the workers: the thread count could change the rounding.
-            stack.enter_context(threadpool_limits(1))
+    if dask is not None:
+        try:
+            from .cluster import DEATHS, join_cluster
+        except ImportError:
+            raise StudyError('Dask needs its extra: run pip install ".[dask]" in the clone') from None
+        with join_cluster(dask):
+            yield Workers(problem, -1, DEATHS, cluster=True)
+    elif jobs > 1:
+        options = {"inner_max_num_threads": 1, "initializer": _follow_parent, "initargs": (os.getpid(),)}
+        with joblib.parallel_config(backend="loky", **options), _quiet_cancellation():
+            yield Workers(problem, jobs, (BrokenExecutor,))
+    else:
+        # One BLAS thread, as in the workers: the thread count could change the rounding.
+        with threadpool_limits(1):
             yield Workers(problem)
-            return
-        yield Workers(problem, jobs, deaths)
-
-
-def _join_cluster(stack: ExitStack, address: str) -> tuple[type[Exception], ...]:
-    try:
-        import distributed
-    except ImportError:
-        raise StudyError('Dask needs its extra: run pip install ".[dask]" in the clone') from None
-    try:
-        client = stack.enter_context(distributed.Client(address, timeout=10))
-        client.wait_for_workers(1, timeout=60)
-    except TimeoutError:
-        raise StudyError(f"the Dask scheduler at {address} has no workers") from None
-    except (OSError, ValueError) as error:
-        raise StudyError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    stack.enter_context(joblib.parallel_config(backend="dask", client=client))
-    return (distributed.KilledWorker,)
 
 
 def _follow_parent(parent: int) -> None:

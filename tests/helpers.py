@@ -2,6 +2,7 @@
 
 import json
 import math
+import socket
 import time
 from fractions import Fraction
 from itertools import combinations, pairwise, permutations, product
@@ -90,6 +91,12 @@ def stock_study(name, storage="outputs"):
 
 def trials_of(name, storage="outputs"):
     return [(t.number, t.state.name, t.params, t.user_attrs) for t in stock_study(name, storage).trials]
+
+
+def free_port():
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        return free.getsockname()[1]
 
 
 def wait_for(condition, seconds=90):

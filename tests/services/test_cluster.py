@@ -1,31 +1,72 @@
-"""Against the Dask cluster and the extras that .ci/run sets up."""
+"""Against real Dask clusters: the one of two workers that .ci/run sets up, and small ones of their own."""
 
-import json
 import os
 import signal
 import socket
 import subprocess
 import sys
-import urllib.request
-from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-import sqlalchemy
-from helpers import cli, cli_json, trials_of, wait_for, wait_for_trials
-from problems import Gated
+from helpers import TESTS, cli, cli_json, free_port, trials_of, wait_for, wait_for_trials
+from problems import Faulty, Gated, Quick
 
-from clevergreedy.search import run_study
+from clevergreedy.search import run_study, study_status
 
 pytestmark = pytest.mark.services
 
 
-def worker_pids():
+@pytest.fixture(params=["journal", "postgresql"])
+def storage(request):
+    return "outputs" if request.param == "journal" else os.environ["DATABASE_URL"]
+
+
+@pytest.fixture
+def small_cluster():
+    """A scheduler and one worker with one thread, which a test may kill."""
+
+    def start(*words):
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [Path(sys.executable).with_name("dask"), *words, *loopback]
+        return subprocess.Popen(command, env={**os.environ, "PYTHONPATH": str(TESTS)})
+
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    scheduler = start("scheduler", "--port", str(port))
+    worker = start("worker", address, "--no-nanny", "--nthreads", "1")
+    try:
+        on_each_worker(os.getpid, address, 1)
+        yield SimpleNamespace(address=address, scheduler=scheduler, worker=worker)
+    finally:
+        for process in (worker, scheduler):
+            process.kill()
+            process.wait()
+
+
+def on_each_worker(function, address=None, count=2):
     from distributed import Client
 
-    with Client(os.environ["SCHEDULER"]) as client:
-        client.wait_for_workers(2, timeout=60)
-        return set(client.run(os.getpid).values())
+    with Client(address or os.environ["SCHEDULER"], timeout=60) as client:
+        client.wait_for_workers(count, timeout=60)
+        return set(client.run(function).values())
+
+
+def launch_on_dask(launch, problem, **options):
+    return launch(f"run_study({problem!r}, dask={os.environ['SCHEDULER']!r}, **{options})")
+
+
+def launch_command(launch, address, *words):
+    words = ["search", "--study", "s", "--dask", address, *words]
+    return launch(f"import sys\nsys.argv[1:] = {words}\nfrom clevergreedy.cli.__main__ import main\nmain()")
+
+
+def assert_ends(process, status=0, saying=""):
+    # Dask logs a warning when a result is lost with its worker, so stderr need not be empty.
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == status, errors
+    assert saying in errors
+    assert "Traceback" not in errors
 
 
 def test_the_command_gives_the_same_study_on_dask():
@@ -37,19 +78,82 @@ def test_the_command_gives_the_same_study_on_dask():
     assert trials_of("dask") == trials_of("local")
 
 
-@pytest.mark.parametrize("store", ["journal", "postgresql"])
-def test_a_worker_is_killed_mid_study(launch, tmp_path, store):
+def test_a_worker_is_killed_mid_study(launch, tmp_path, storage):
     problem, name = Gated(gate=6, pause=0.05, folder=str(tmp_path)), f"killed-{os.urandom(4).hex()}"
-    storage, workers = "outputs" if store == "journal" else os.environ["DATABASE_URL"], worker_pids()
-    options = {"study": name, "trials": 30, "storage": storage, "dask": os.environ["SCHEDULER"]}
-    process = launch(f"run_study({problem!r}, **{options})")
+    workers = on_each_worker(os.getpid)
+    process = launch_on_dask(launch, problem, study=name, trials=30, storage=storage)
     wait_for_trials(name, 1, storage)
     wait_for(lambda: {int(path.name.removeprefix("pid-")) for path in Path().glob("pid-*")} == workers)
     os.kill(min(workers), signal.SIGKILL)
     Path("open").touch()
-    assert process.communicate(timeout=120)[1] == ""
+    assert_ends(process)
     run_study(problem, study="local", trials=30)
     assert trials_of(name, storage) == trials_of("local")
+
+
+def test_a_worker_dies_holding_a_finished_trial(launch, storage):
+    def die_when_asked_for_a_result(dask_worker):
+        dask_worker.handlers["get_data"] = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
+        return os.getpid()
+
+    name, doomed = f"lost-{os.urandom(4).hex()}", on_each_worker(die_when_asked_for_a_result)
+    assert_ends(launch_on_dask(launch, Quick(), study=name, trials=30, storage=storage))
+    assert not doomed & on_each_worker(os.getpid)
+    run_study(Quick(), study="local", trials=30)
+    assert trials_of(name, storage) == trials_of("local")
+
+
+def test_a_trial_that_always_kills_its_worker_fails_alone(launch):
+    assert_ends(launch_on_dask(launch, Faulty(fault="die", every=100), study="s", trials=4))
+    assert [state for _, state, _, _ in trials_of("s")] == ["FAIL"] + ["COMPLETE"] * 3
+    assert "worker process died" in study_status("s").last_error
+
+
+def test_a_problem_that_the_cluster_cannot_import(launch):
+    Path("only_here.py").write_text("from problems import Quick\nclass Local(Quick): pass\n")
+    process = launch(
+        f"from only_here import Local\nrun_study(Local(), study='s', dask={os.environ['SCHEDULER']!r})"
+    )
+    message = process.communicate(timeout=60)[1].rpartition("StudyError: ")[2]
+    assert "import its module (No module named 'only_here')" in message
+    assert (study_status("s").failed, study_status("s").running) == (0, 0)
+
+
+def test_a_problem_that_cannot_be_pickled(launch):
+    process = launch(
+        "import threading\nproblem = Finite()\nproblem._lock = threading.Lock()\n"
+        f"run_study(problem, study='s', dask={os.environ['SCHEDULER']!r})"
+    )
+    assert "cannot pickle" in process.communicate(timeout=60)[1].rpartition("StudyError: ")[2]
+
+
+def test_a_run_that_reaches_its_target_stops_quietly(launch):
+    assert_ends(launch_command(launch, os.environ["SCHEDULER"], "--target", "1.37"))
+    assert study_status("s").waiting > 0
+
+
+def test_ctrl_c_prints_the_command_that_resumes(launch):
+    process = launch_command(launch, os.environ["SCHEDULER"], "--trials", "100000")
+    wait_for_trials("s", 3)
+    process.send_signal(signal.SIGINT)
+    assert_ends(process, 130, f"clevergreedy resume s --dask {os.environ['SCHEDULER']}")
+
+
+def test_a_cluster_with_one_slot_runs_the_trials_itself(small_cluster, tmp_path):
+    run_study(Gated(gate=3, folder=str(tmp_path)), study="s", trials=3, dask=small_cluster.address)
+    assert [path.name for path in Path().glob("pid-*")] == [f"pid-{small_cluster.worker.pid}"]
+
+
+def test_a_dead_scheduler_stops_the_run_and_loses_nothing(launch, small_cluster):
+    process = launch_command(launch, small_cluster.address, "--trials", "100000")
+    wait_for_trials("s", 3)
+    small_cluster.scheduler.kill()
+    assert_ends(process, 2, "Every finished trial is stored")
+    finished = [trial for trial in trials_of("s") if trial[1] == "COMPLETE"]
+    assert len(finished) >= 3
+    run_study(study="local", trials=finished[-1][0] + 1)
+    undisturbed = trials_of("local")
+    assert finished == [undisturbed[number] for number, *_ in finished]
 
 
 def test_an_unreachable_scheduler():
@@ -58,41 +162,3 @@ def test_an_unreachable_scheduler():
         result = cli("search", "--dask", f"tcp://127.0.0.1:{refusing.getsockname()[1]}")
     assert result.exit_code == 2
     assert "cannot reach the Dask scheduler" in result.stderr
-
-
-def test_a_wrong_password_and_an_interrupt_do_not_show_it(launch):
-    url = sqlalchemy.make_url(os.environ["DATABASE_URL"])
-    result = cli("status", "--storage", url.set(password="hunter2").render_as_string(hide_password=False))
-    assert result.exit_code == 2
-    assert "authentication failed" in result.stderr
-    assert "hunter2" not in result.output
-    name = f"interrupted-{os.urandom(4).hex()}"
-    process = launch(
-        f"import os\nrun_study(study={name!r}, trials=10**6, storage=os.environ['DATABASE_URL'])"
-    )
-    wait_for_trials(name, 2, os.environ["DATABASE_URL"])
-    process.terminate()
-    errors = process.communicate(timeout=60)[1]
-    assert f"clevergreedy resume {name} --storage postgresql://" in errors
-    assert url.password not in errors
-
-
-def test_optuna_dashboard_reads_a_running_study(launch):
-    launch("run_study(Gated(gate=4), study='s', trials=9)")
-    wait_for_trials("s", 4)
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    program = Path(sys.executable).with_name("optuna-dashboard")
-    dashboard = subprocess.Popen([program, "outputs/s.journal", "--host", "127.0.0.1", "--port", str(port)])
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-
-    def study():
-        with suppress(OSError), direct.open(f"http://127.0.0.1:{port}/api/studies/0", timeout=10) as reply:
-            return json.load(reply)
-
-    try:
-        assert [trial["state"] for trial in wait_for(study)["trials"]][:4] == ["Complete"] * 4
-    finally:
-        dashboard.kill()
-        dashboard.wait()
