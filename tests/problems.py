@@ -1,10 +1,13 @@
 """Small search problems that misbehave on demand. Worker processes import them from here."""
 
+import importlib
 import os
 import signal
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from threadpoolctl import threadpool_info
 
 from clevergreedy.core import Box, Certificate, Claim, certify, tight_box
 
@@ -114,4 +117,13 @@ class DiesOnce(Quick):
         if point[2] in (2, 19) and not mark.exists():
             mark.touch()
             os.kill(os.getpid(), signal.SIGKILL)
+        return point
+
+
+class SingleThreaded(Quick):
+    """A trial fails if the BLAS of NumPy or SciPy may use several threads."""
+
+    def polish(self, point):
+        importlib.import_module("scipy.linalg")
+        assert {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"} <= {1}
         return point

@@ -98,6 +98,13 @@ def test_a_trial_that_always_kills_its_worker_fails_alone():
     assert "worker process died" in result.last_error
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_trials_use_one_blas_thread_whatever_the_environment_asks(launch, monkeypatch, jobs):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    process = launch(f"print(run_study(SingleThreaded(), study='s', trials=2, jobs={jobs}).completed)")
+    assert process.communicate(timeout=60) == ("2\n", "")
+
+
 def test_one_writer_and_many_readers(launch):
     launch("run_study(Gated(gate=4), study='s', trials=9)")
     wait_for_trials("s", 4)

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 from helpers import TESTS, cli, cli_json, free_port, trials_of, wait_for, wait_for_trials
-from problems import Faulty, Gated, Quick
+from problems import Faulty, Gated, Quick, SingleThreaded
 
 from clevergreedy.search import run_study, study_status
 
@@ -29,17 +29,20 @@ def small_cluster():
     def start(*words):
         loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command = [Path(sys.executable).with_name("dask"), *words, *loopback]
-        return subprocess.Popen(command, env={**os.environ, "PYTHONPATH": str(TESTS)})
+        started.append(subprocess.Popen(command, env={**os.environ, "PYTHONPATH": str(TESTS)}))
+        return started[-1]
 
-    port = free_port()
+    def add_worker():
+        return start("worker", address, "--no-nanny", "--nthreads", "1")
+
+    port, started = free_port(), []
     address = f"tcp://127.0.0.1:{port}"
-    scheduler = start("scheduler", "--port", str(port))
-    worker = start("worker", address, "--no-nanny", "--nthreads", "1")
     try:
+        scheduler, worker = start("scheduler", "--port", str(port)), add_worker()
         on_each_worker(os.getpid, address, 1)
-        yield SimpleNamespace(address=address, scheduler=scheduler, worker=worker)
+        yield SimpleNamespace(address=address, scheduler=scheduler, worker=worker, add_worker=add_worker)
     finally:
-        for process in (worker, scheduler):
+        for process in started:
             process.kill()
             process.wait()
 
@@ -142,6 +145,23 @@ def test_ctrl_c_prints_the_command_that_resumes(launch):
 def test_a_cluster_with_one_slot_runs_the_trials_itself(small_cluster, tmp_path):
     run_study(Gated(gate=3, folder=str(tmp_path)), study="s", trials=3, dask=small_cluster.address)
     assert [path.name for path in Path().glob("pid-*")] == [f"pid-{small_cluster.worker.pid}"]
+
+
+def test_a_run_that_loses_every_worker_goes_on_with_a_new_one(launch, small_cluster, tmp_path):
+    problem = Gated(gate=3, folder=str(tmp_path))
+    process = launch(f"run_study({problem!r}, study='s', trials=8, dask={small_cluster.address!r})")
+    wait_for(lambda: Path(f"pid-{small_cluster.worker.pid}").exists())
+    small_cluster.worker.kill()
+    small_cluster.worker.wait()
+    Path("open").touch()
+    small_cluster.add_worker()
+    assert_ends(process)
+    run_study(problem, study="local", trials=8)
+    assert trials_of("s") == trials_of("local")
+
+
+def test_trials_use_one_blas_thread():
+    assert run_study(SingleThreaded(), study="s", trials=4, dask=os.environ["SCHEDULER"]).completed == 4
 
 
 def test_a_dead_scheduler_stops_the_run_and_loses_nothing(launch, small_cluster):
