@@ -19,6 +19,7 @@ from clevergreedy.core import (
     decimal_down,
     decimal_up,
 )
+from clevergreedy.core.bracket import working_places
 from clevergreedy.core.claims import Instance, require_problem
 from clevergreedy.core.coverage import Coverage
 from clevergreedy.core.exact import exact_text
@@ -120,7 +121,7 @@ def bracket(
     lower, upper, files = result.lower.claim, result.upper, [Path(out, LOWER_FILE), Path(out, UPPER_FILE)]
     if as_json:
         return emit({"lower": lower.ratio, "upper": upper.rho, "files": files})
-    places = max(digits, 4) + 2
+    places = working_places(digits)
     rows = [
         ("at least", decimal_down(lower.ratio, places), f"a box of {len(lower.phases or ())} groups"),
         ("at most", decimal_up(upper.rho, places), f"{len(upper.knots):,} knots, by the paper's analysis"),

@@ -112,8 +112,12 @@ def _run(start: Callable[[Callable[["Status"], None]], "Status"], target: str | 
     from clevergreedy.search import StudyInterrupted
 
     wanted = None if target is None else to_fraction(target, "the target")
-    if wanted is not None and PUBLISHED["clever-greedy"][1] < wanted <= 2:
-        warn("notice: the target is above the paper's upper bound of 1.3729, so it will never end the search")
+    _, upper = PUBLISHED["clever-greedy"]
+    if wanted is not None and upper < wanted <= 2:
+        warn(
+            f"notice: the target is above the paper's upper bound of {exact_text(upper)}, "
+            "so it will never end the search"
+        )
     try:
         with progress_bar() as update:
             result = start(lambda now: update(_progress_text(now), now.completed + now.failed, now.trials))

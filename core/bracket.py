@@ -32,12 +32,17 @@ class Bracket:
         return self.upper.rho - self.lower.claim.ratio
 
 
+def working_places(digits: int) -> int:
+    """The decimal places to which both bounds are built."""
+    return max(digits, 4) + _GUARD
+
+
 def build_bracket(
     digits: int, *, start: Box | None = None, progress: Callable[[str], None] = lambda stage: None
 ) -> Bracket:
     """A box instance and an upper-bound certificate whose ratios differ by at most 10^-digits."""
     digits = to_integer(digits, "digits", 1, MAX_BRACKET_DIGITS)
-    places = max(digits, 4) + _GUARD
+    places = working_places(digits)
     chain = hardest_chain(places, start, lambda groups: progress(f"hardest box of {groups} groups"))
     lower = certify(_box(chain, places))
     progress("upper-bound certificate")

@@ -9,11 +9,10 @@ import numpy as np
 
 from clevergreedy.core.box import Box
 from clevergreedy.core.exact import to_integer
-from clevergreedy.core.lattice import require_lattice
 from clevergreedy.core.orderings import as_table, best_ordering
 from clevergreedy.core.table import Table
 
-from .table_program import MAX_TABLE_POINTS, Floats, TableProgram, exact_table
+from .table_program import Floats, TableProgram, exact_table
 
 DEFAULT_TRIES = 1000
 
@@ -34,8 +33,8 @@ def improve_table(
     """
     tries = to_integer(tries, "tries", 1)
     random = np.random.default_rng(to_integer(seed, "the seed", 0))
-    require_lattice(instance.sizes, MAX_TABLE_POINTS)
-    table, program = as_table(instance), TableProgram(instance.sizes)
+    program = TableProgram(instance.sizes)  # It refuses a large lattice before anything is tabulated.
+    table = as_table(instance)
     table.require_submodular()
     start = unit_values(table)
     best = current = first = start, program.share(start)

@@ -75,6 +75,7 @@ class Results:
     def export(self, number: int, path: Path) -> None:
         provenance = {"study": self.name, "trial": number, "seed": self.settings["seed"]}
         save_document(self.history.certificate(number), path, provenance)
+        self._accepted = number  # Saving has put it before the referee.
 
     def require_best(self) -> int:
         if self.history.best is None:

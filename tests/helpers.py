@@ -75,6 +75,11 @@ def cli(*words):
     return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
 
 
+def command_script(words):
+    """Code for `launch` that runs the command as a process of its own."""
+    return f"import sys\nsys.argv[1:] = {words}\nfrom clevergreedy.cli.__main__ import main\nmain()"
+
+
 def cli_json(*words, status=0):
     result = cli(*words, "--json")
     assert result.exit_code == status, result.output

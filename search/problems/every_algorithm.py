@@ -14,7 +14,6 @@ from operator import mul
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 from optuna.trial import BaseTrial
 from scipy.optimize import differential_evolution
 
@@ -25,11 +24,11 @@ from clevergreedy.core.lattice import lattice_points
 from clevergreedy.core.table import Table
 
 from ..improve import improve_table
+from ..table_program import Floats
 
 if TYPE_CHECKING:
     from ..kernels import BoxScorer
 
-Floats = NDArray[np.float64]
 Sizes = tuple[int, ...]
 
 # Proposed sizes shrink until their lattice is within these.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import trials_of, wait_for, wait_for_trials
+from helpers import command_script, trials_of, wait_for, wait_for_trials
 from problems import DiesOnce, Faulty, Gated, Quick
 
 from clevergreedy.search import StudyError, export_study, resume_study, run_study, study_status
@@ -58,8 +58,7 @@ def test_a_signal_loses_no_trial_and_leaves_no_worker(launch, ending, jobs):
 @pytest.mark.parametrize(("jobs", "moment"), [(1, "running"), (2, "running"), (2, "starting")])
 def test_ctrl_c_at_a_terminal_prints_the_command_that_resumes(launch, jobs, moment):
     words = f"search --study 'my study' --trials 100000 --storage here --jobs {jobs}"
-    arguments = f"import sys\nsys.argv[1:] = {shlex.split(words)}"
-    process = launch(f"{arguments}\nfrom clevergreedy.cli.__main__ import main\nmain()")
+    process = launch(command_script(shlex.split(words)))
     if moment == "running":
         wait_for_trials("my study", 3, "here")
     else:

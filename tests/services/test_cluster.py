@@ -9,7 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from helpers import TESTS, cli, cli_json, free_port, trials_of, wait_for, wait_for_trials
+from helpers import TESTS, cli, cli_json, command_script, free_port, trials_of, wait_for, wait_for_trials
 from problems import Faulty, Gated, Quick, SingleThreaded
 
 from clevergreedy.search import run_study, study_status
@@ -60,8 +60,7 @@ def launch_on_dask(launch, problem, **options):
 
 
 def launch_command(launch, address, *words):
-    words = ["search", "--study", "s", "--dask", address, *words]
-    return launch(f"import sys\nsys.argv[1:] = {words}\nfrom clevergreedy.cli.__main__ import main\nmain()")
+    return launch(command_script(["search", "--study", "s", "--dask", address, *words]))
 
 
 def assert_ends(process, status=0, saying=""):
