@@ -16,6 +16,7 @@ check: .venv/installed-dev
 	mkdir -p build/typecheck/clevergreedy
 	for layer in $(LAYERS); do ln -sfn ../../../$$layer build/typecheck/clevergreedy/$$layer; done
 	MYPYPATH=build/typecheck $(BIN)/mypy -p clevergreedy
+	PYTHONPATH=build/typecheck $(BIN)/lint-imports --no-cache
 
 bench: .venv/installed-test
 	$(BIN)/python benchmarks/run.py $(ARGS)

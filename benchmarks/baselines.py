@@ -19,7 +19,7 @@ from scipy.optimize import NonlinearConstraint, differential_evolution
 
 from clevergreedy.core import Box, InputError, certify, tight_box
 from clevergreedy.instances import referee
-from clevergreedy.instances.documents import to_document
+from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.search import run_study
 
 TARGET, SEEDS, LIMIT = Fraction("1.3724"), range(5), 30
@@ -155,3 +155,6 @@ def baselines():
     for name in searches:
         gain = min(raw[name], LIMIT) / growth[name]
         report(f"gain of {name} from the parametrisation", f"{'over ' * (raw[name] > LIMIT)}{gain:.0f} times")
+
+
+BENCHMARKS = {"baselines": baselines}

@@ -10,8 +10,8 @@ from common import command, report, timed
 
 from clevergreedy.core import Box, run_box, tight_box
 from clevergreedy.instances import bracket, referee
-from clevergreedy.instances.documents import to_document
-from clevergreedy.search.kernels import BoxScorer
+from clevergreedy.instances.formats.documents import to_document
+from clevergreedy.search.refining.box_scorer import BoxScorer
 
 
 def closed_form():
@@ -83,3 +83,11 @@ def every_algorithm():
         )
         figure = f"{good} of 10 seeds, the slowest whole command in {max(run[0] for run in runs):.1f} s"
         report(f"{problem} to {target}", figure, "9 within 40 s", good >= 9)
+
+
+BENCHMARKS = {
+    "closed-form": closed_form,
+    "bracket": brackets,
+    "lattice": lattice,
+    "every-algorithm": every_algorithm,
+}

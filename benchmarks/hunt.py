@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from clevergreedy.core.exact import decimal_down
-from clevergreedy.core.lattice import lattice_points
-from clevergreedy.core.table import Table, tabulate
+from clevergreedy.core.functions.lattice import lattice_points
+from clevergreedy.core.functions.table import Table, tabulate
 from clevergreedy.search import run_study
-from clevergreedy.search.improve import improve_table, unit_values
-from clevergreedy.search.problems.every_algorithm import AnyOrder, Randomized
-from clevergreedy.search.table_program import TableProgram, exact_table
+from clevergreedy.search.problems.any_order import AnyOrder
+from clevergreedy.search.problems.randomized import Randomized
+from clevergreedy.search.refining.improve import improve_table, unit_values
+from clevergreedy.search.refining.table_program import TableProgram, exact_table
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from common import DATA, command, report, timed
 
 from clevergreedy.core import Coverage, order
-from clevergreedy.core.coverage_program import CoverageProgram
+from clevergreedy.core.optima.coverage_program import CoverageProgram
 from clevergreedy.instances import Notice, load_coverage
 
 
@@ -74,3 +74,6 @@ def random_data():
             f"{sum(map(len, sets.values())):,} pairs with --timeout 30",
             f"{megabytes:.0f} MB, {seconds:.1f} s",
         )
+
+
+BENCHMARKS = {"public-data": public_data, "random-data": random_data}

@@ -1,26 +1,19 @@
 """Run the benchmarks, or those named, in a scratch folder. The exit status is 1 if a target is missed."""
 
 import contextlib
+import importlib
 import sys
 import tempfile
+from pathlib import Path
 
-import baselines
-import bounds
 import common
-import own_data
-import studies
 
+# A file here offers its benchmarks in a mapping named BENCHMARKS.
 ALL = {
-    "closed-form": bounds.closed_form,
-    "default": studies.default,
-    "baselines": baselines.baselines,
-    "jobs": studies.jobs,
-    "long-study": studies.long_study,
-    "bracket": bounds.brackets,
-    "lattice": bounds.lattice,
-    "every-algorithm": bounds.every_algorithm,
-    "public-data": own_data.public_data,
-    "random-data": own_data.random_data,
+    name: benchmark
+    for path in sorted(Path(__file__).parent.glob("*.py"))
+    if "\nBENCHMARKS = " in path.read_text()
+    for name, benchmark in importlib.import_module(path.stem).BENCHMARKS.items()
 }
 
 if __name__ == "__main__":

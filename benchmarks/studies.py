@@ -10,7 +10,7 @@ from common import command, fresh_name, report, timed
 
 from clevergreedy.core import decimal_down
 from clevergreedy.search import resume_study, run_study, study_status
-from clevergreedy.search.problems import CleverGreedy
+from clevergreedy.search.problems.clever_greedy import CleverGreedy
 
 
 def default():
@@ -58,3 +58,6 @@ def long_study():
     report("a trial at 1,000 and at 10,000 trials", figure, "at most double", late <= 2 * early)
     opening = statistics.median(openings)
     report("opening 10,000 trials", f"{opening:.2f} s", "5 s", opening < 5)
+
+
+BENCHMARKS = {"default": default, "jobs": jobs, "long-study": long_study}

@@ -11,7 +11,7 @@ import typer
 from clevergreedy.core import InputError
 from clevergreedy.instances import FalseClaim, Notice
 
-from . import bounds, figures, ordering, studies
+from . import bracket, figures, instances, ordering, studies, study_results, verify
 from .terminal import emit, warn
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -46,15 +46,15 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for panel, commands in {
-    "Search": (studies.search, studies.resume, studies.status, studies.export),
+    "Search": (studies.search, studies.resume, study_results.status, study_results.export),
     "Instances and proofs": (
-        bounds.evaluate,
-        bounds.verify,
-        bounds.bracket,
-        bounds.cubic,
-        bounds.improve,
-        bounds.simplify,
-        bounds.catalogue,
+        instances.evaluate,
+        verify.verify,
+        bracket.bracket,
+        bracket.cubic,
+        instances.improve,
+        instances.simplify,
+        verify.catalogue,
     ),
     "Your own data, and figures": (ordering.order, figures.plot),
 }.items():

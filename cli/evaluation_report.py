@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from clevergreedy.core import Box, Coverage
-from clevergreedy.core.claims import Instance
 from clevergreedy.core.exact import exact_text
+from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import Evaluation
 
 from .terminal import columns, ratio_text, texts

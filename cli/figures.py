@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 import clevergreedy.instances as instances
+import clevergreedy.search as searches
 from clevergreedy.core import Coverage, InputError
-from clevergreedy.instances.named import catalogue_names
+from clevergreedy.instances.records.catalogue import catalogue_names
 
 from .options import AsJson, Decimal, Encoding, MaxK, SolveTimeout, Storage
 from .ordering import solve
@@ -26,13 +27,12 @@ def plot(
     as_json: AsJson = False,
 ) -> None:
     """Draw an instance, an upper-bound certificate or a study's progress."""
-    from clevergreedy.instances.figures import require_image
-    from clevergreedy.search import list_studies, plot_study
+    from clevergreedy.instances.reports.figures import require_image
 
     require_image(out)
     is_file = Path(source).expanduser().is_file()
-    if not is_file and source in list_studies(storage=storage):
-        plot_study(source, out, storage=storage, title=title)
+    if not is_file and source in searches.list_studies(storage=storage):
+        searches.plot_study(source, out, storage=storage, title=title)
     elif is_file or source in catalogue_names():
         subject = instances.load(source, encoding=encoding, decimal=decimal)
         if isinstance(subject, Coverage):

@@ -11,19 +11,19 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import clevergreedy.core as core
+from clevergreedy.core.algorithms.greedy import GREEDY
+from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.exact import Exact, exact_text
-from clevergreedy.core.ranking import ALGORITHMS
 from clevergreedy.instances import load_coverage
+from clevergreedy.instances.layouts.registry import LAYOUTS
 
 from .options import AsJson, Decimal, Encoding, MaxK, SolveTimeout
 from .terminal import columns, emit, interval_text, progress_bar, say, texts, warn
 
 
 def order(
-    file: Annotated[str, Argument(metavar="FILE", help="Coverage as JSON, CSV or an OR-Library file.")],
-    algorithm: Annotated[
-        str, Option(metavar="NAME", help="clever-greedy, greedy, or best (up to 20 sets).")
-    ] = "clever-greedy",
+    file: Annotated[str, Argument(metavar="FILE", help=f"Coverage as JSON, or as {LAYOUTS.help}.")],
+    algorithm: Annotated[str, Option(metavar="NAME", help=f"{ALGORITHMS.help}.")] = ALGORITHMS.default.name,
     max_k: MaxK = None,
     timeout: SolveTimeout = None,
     only_needed: Annotated[
@@ -128,8 +128,8 @@ def _fixed(decimal: str) -> str:
 
 def _verdict(ranking: core.Ranking) -> list[str]:
     worst = f"worst {'' if ranking.exact else 'known '}at k = {ranking.worst_k}" if ranking.ratio > 1 else ""
-    rows = [(ALGORITHMS[ranking.algorithm], interval_text(*ranking.ratio_interval), worst)]
-    if ranking.algorithm != "greedy":
+    rows = [(ALGORITHMS[ranking.algorithm].title, interval_text(*ranking.ratio_interval), worst)]
+    if ranking.algorithm != GREEDY.name:
         rows.append(("plain greedy", interval_text(*ranking.greedy_ratio_interval), ""))
     lines = ["Ratio, the largest OPT(k) / value (lower is better):", *columns(rows)]
     if ranking.greedy_wins:

@@ -103,3 +103,7 @@ def progress_bar() -> Iterator[Update]:
         yield lambda description, done, total: bar.update(
             task, description=description, completed=done, total=total
         )
+
+
+def written(*files: object) -> list[str]:
+    return ["", f"Wrote {' and '.join(map(str, files))}. Check with:", f"  {command_text('verify', *files)}"]

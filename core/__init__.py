@@ -1,18 +1,19 @@
 """The mathematics: functions, optima, algorithms, ratios and bounds. The names below are public."""
 
-from .algorithms import Run, TieRule, clever_greedy, greedy
-from .box import Box, tight_box
-from .box_run import BoxRun, run_box
-from .checks import Violation, find_violation
-from .claims import Certificate, Claim, UpperBound, certify
-from .coverage import Coverage, box_as_coverage
-from .cubic import check_cubic
+from .algorithms.best import Ordering, best_ordering
+from .algorithms.clever_greedy import BoxRun, clever_greedy, run_box
+from .algorithms.greedy import greedy
+from .algorithms.runs import Run, TieRule
+from .bounds.claims import Certificate, Claim, UpperBound, certify
+from .bounds.cubic import check_cubic
 from .errors import InputError
 from .exact import decimal_down, decimal_up
-from .optima import brute_force_optima
-from .orderings import Ordering, best_ordering
-from .ranking import Ranking, order
-from .table import Table, tabulate
+from .functions.box import Box, tight_box
+from .functions.coverage import Coverage, box_as_coverage
+from .functions.table import Table, tabulate
+from .functions.violations import Violation, find_violation
+from .optima.sources import brute_force_optima
+from .ranking.order import Ranking, order
 
 __all__ = [
     "Box",

@@ -1,13 +1,14 @@
 """Files, the catalogue, the referee and figures. The names below are the public interface."""
 
-from .evaluation import Evaluation, evaluate
-from .exchange import Verdict, save, verify
-from .files import Notice
+from .formats.files import Notice
 from .loading import load, load_coverage
-from .named import catalogue
-from .plotting import plot
 from .proofs import bracket
+from .records.catalogue import catalogue
 from .referee import FalseClaim
+from .reports.evaluation import Evaluation, evaluate
+from .reports.plotting import plot
+from .saving import save
+from .verification import Verdict, verify
 
 __all__ = [
     "Evaluation",

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from clevergreedy.core.box import Box
-from clevergreedy.core.bracket import MAX_BRACKET_DIGITS, Bracket, build_bracket
+from clevergreedy.core.bounds.bracket import MAX_BRACKET_DIGITS, Bracket, build_bracket
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_integer
+from clevergreedy.core.functions.box import Box
 
-from .documents import to_document
-from .exchange import refereed, save_document
-from .files import PathLike, require_writable
+from .formats.documents import to_document
+from .formats.files import PathLike, require_writable
+from .saving import save_document
+from .verification import refereed
 
 LOWER_FILE, UPPER_FILE = "lower.json", "upper.json"
 

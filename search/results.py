@@ -10,17 +10,19 @@ from typing import Any
 
 from optuna.trial import TrialState
 
-from clevergreedy.core.box import Box
-from clevergreedy.core.claims import Instance, UpperBound
+from clevergreedy.core.bounds.claims import UpperBound
 from clevergreedy.core.exact import to_integer
-from clevergreedy.instances.documents import Document, from_document
-from clevergreedy.instances.exchange import refereed, save_document
-from clevergreedy.instances.files import PathLike
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import Instance
+from clevergreedy.instances.formats.documents import Document, from_document
+from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.saving import save_document
+from clevergreedy.instances.verification import refereed
 
 from .errors import StudyError, UnknownStudy
-from .history import History
 from .settings import require_settings
 from .storage import is_study_name, locate_storage, require_study_name
+from .storage.history import History
 from .storage.store import Location, Mode, Store
 
 
@@ -140,7 +142,7 @@ def plot_study(
     study: str, out: PathLike, *, storage: PathLike | None = None, title: str | None = None
 ) -> None:
     """Draw the best ratio against trials, with the published bounds, as PNG, SVG or PDF."""
-    from clevergreedy.instances.figures import draw_progress  # Matplotlib is slow to import.
+    from clevergreedy.instances.reports.figures import draw_progress  # Matplotlib is slow to import.
 
     records: list[tuple[int, Fraction]] = []
     with _reading(study, storage) as (results, _):

@@ -13,12 +13,12 @@ from optuna.samplers import BaseSampler, TPESampler
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, to_fraction, to_integer, to_seconds
-from clevergreedy.instances.documents import FORMAT, require_known_format
+from clevergreedy.instances.formats.documents import FORMAT, require_known_format
 
-from . import samplers
 from .errors import StudyError
-from .problems import BUILT_IN, built_in
 from .problems.base import Problem
+from .problems.registry import PROBLEMS, built_in
+from .runner import samplers
 
 DEFAULT_TRIALS = 64
 DEFAULT_ROUND_SIZE = 32
@@ -67,7 +67,7 @@ class Settings:
         return {
             "format": FORMAT,
             "problem": _problem_name(self.problem),
-            "built_in": type(self.problem) in BUILT_IN.values(),
+            "built_in": type(self.problem) in list(PROBLEMS),
             "options": _options(self.problem),
             "seed": self.seed,
             "sampler": samplers.describe(self.sampler),
@@ -135,7 +135,7 @@ class Request:
                 raise InputError(f"{', '.join(self.options)} can be given only with a problem's name")
             return self.problem
         if stored is None:
-            return built_in(self.problem or "clever-greedy", self.options)
+            return built_in(self.problem or PROBLEMS.default.name, self.options)
         if self.problem is None and not stored["built_in"]:
             raise StudyError(
                 f"the study {study!r} runs a script's own problem, {stored['problem']}; "
@@ -208,7 +208,7 @@ def _changed(stored: Mapping[str, Any], given: Mapping[str, Any], *, both: bool 
 
 
 def _problem_name(problem: Problem) -> str:
-    inherited = type(problem) not in BUILT_IN.values() and getattr(problem, "name", None) in BUILT_IN
+    inherited = type(problem) not in list(PROBLEMS) and getattr(problem, "name", None) in PROBLEMS
     return type(problem).__name__ if inherited else str(getattr(problem, "name", type(problem).__name__))
 
 

@@ -9,16 +9,16 @@ from pathlib import Path
 from optuna.samplers import BaseSampler
 
 from clevergreedy.core.exact import Number, to_integer
-from clevergreedy.instances.files import PathLike, require_writable
+from clevergreedy.instances.formats.files import PathLike, require_writable
 
 from .errors import StudyInterrupted
 from .problems.base import Problem
 from .results import Results, Status, open_study
-from .runner import Runner
+from .runner.loop import Runner
+from .runner.workers import start_workers
 from .settings import Budget, Request
 from .storage import DEFAULT_FOLDER, locate_storage
 from .storage.store import Location, Mode
-from .workers import start_workers
 
 MAX_JOBS = 512
 

@@ -1,7 +1,10 @@
-import ast
-import sys
+"""What `make check` cannot see with import-linter."""
 
-import pytest
+import ast
+import subprocess
+import sys
+import tomllib
+
 from helpers import ROOT
 
 LAYERS = ["core", "instances", "search", "cli"]
@@ -19,31 +22,24 @@ def imports_of(layer):
     return {name for path in (ROOT / layer).rglob("*.py") for name in imports(path)}
 
 
-@pytest.mark.parametrize("layer", LAYERS[:-1])
-def test_a_layer_imports_only_from_those_above_it(layer):
-    below = tuple(f"clevergreedy.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :])
-    assert not [name for name in imports_of(layer) if name.startswith((*below, "rich", "typer"))]
-
-
-def test_core_knows_neither_files_nor_optuna():
-    assert not {name.partition(".")[0] for name in imports_of("core")} & {
-        "optuna",
-        "os",
-        "pathlib",
-        "json",
-        "io",
-    }
-
-
-def test_no_search_can_read_a_known_answer():
-    known = {
-        "clevergreedy.instances",
-        *(f"clevergreedy.instances.{name}" for name in ("named", "loading", "published")),
-    }
-    assert not imports_of("search") & known
-
-
 def test_the_referee_stands_alone():
     assert {
         name.partition(".")[0] for name in imports(ROOT / "instances/referee.py")
     } <= sys.stdlib_module_names
+
+
+def test_no_search_reaches_the_catalogue_through_the_public_interface():
+    assert "clevergreedy.instances" not in imports_of("search")
+
+
+def test_a_wheel_holds_every_package():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = {path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+    assert set(listed) == {".".join(["clevergreedy", *folder.parts]) for folder in folders}
+
+
+def test_the_command_starts_without_its_heavy_libraries():
+    code = "import sys, clevergreedy.cli.app; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    heavy = "optuna numba pandas matplotlib highspy joblib sqlalchemy scipy.optimize scipy.sparse"
+    assert not loaded & set(heavy.split())

@@ -1,10 +1,11 @@
 """What the study runner asks of a search problem."""
 
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
-from optuna.trial import BaseTrial
+from clevergreedy.core.bounds.claims import Certificate
 
-from clevergreedy.core.claims import Certificate
+if TYPE_CHECKING:
+    from optuna.trial import BaseTrial
 
 
 @runtime_checkable
@@ -14,7 +15,7 @@ class Problem(Protocol):
     If the object is a dataclass, its fields are stored with the study and compared on a resume.
     """
 
-    def propose(self, trial: BaseTrial) -> Any:
+    def propose(self, trial: "BaseTrial") -> Any:
         """Draw a starting point with `trial.suggest_*`. It is called again with the drawn values."""
 
     def polish(self, point: Any) -> Any:

@@ -8,15 +8,17 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations, pairwise
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from optuna.trial import BaseTrial
-from scipy.optimize import minimize
+import scipy
 
-from clevergreedy.core.box import tight_box
-from clevergreedy.core.claims import Certificate, certify
+from clevergreedy.core.bounds.claims import CLEVER_GREEDY_CLAIM, Certificate, certify
 from clevergreedy.core.exact import to_integer
+from clevergreedy.core.functions.box import tight_box
+
+if TYPE_CHECKING:
+    from optuna.trial import BaseTrial
 
 # Bounds on log(growth - 1), wide enough never to bind at an optimum that doubles can resolve.
 _LIMITS = (math.log(0.1), math.log(1e6))
@@ -29,7 +31,8 @@ _MAX_CLIMB = 100
 
 @dataclass(frozen=True)
 class CleverGreedy:
-    name: ClassVar[str] = "clever-greedy"
+    name: ClassVar[str] = CLEVER_GREEDY_CLAIM.name
+    summary: ClassVar[str] = "boxes that are hard for Clever-Greedy"
 
     max_groups: int = 8
     max_elements: int | None = None
@@ -40,7 +43,7 @@ class CleverGreedy:
         if self.max_elements is not None:
             object.__setattr__(self, "max_elements", to_integer(self.max_elements, "max-elements", 3, 10**15))
 
-    def propose(self, trial: BaseTrial) -> tuple[int, list[float]]:
+    def propose(self, trial: "BaseTrial") -> tuple[int, list[float]]:
         """The first size and the growth factors. They are named from the last group backwards."""
         room = self.max_elements or math.inf
         most = max(q for q in range(2, self.max_groups + 1) if q * (q + 1) // 2 <= room)
@@ -61,13 +64,13 @@ class CleverGreedy:
         bounds = [_LIMITS] * len(start)
         if self.max_elements is None:
             options = {"ftol": 0, "gtol": 1e-17, "maxiter": 300, "maxcor": 20}
-            solved = minimize(
+            solved = scipy.optimize.minimize(
                 _loss_and_gradient, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
             )
         else:
             room = math.log(self.max_elements / first)
             fits = {"type": "ineq", "fun": lambda x: room - math.log(1 + np.cumprod(1 + np.exp(x)).sum())}
-            solved = minimize(
+            solved = scipy.optimize.minimize(
                 _loss_and_gradient,
                 start,
                 jac=True,

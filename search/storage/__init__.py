@@ -6,7 +6,7 @@ from pathlib import Path
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
-from clevergreedy.instances.files import PathLike
+from clevergreedy.instances.formats.files import PathLike
 
 from .journal import JournalFolder
 from .store import Location

@@ -18,7 +18,8 @@ from optuna.exceptions import StorageInternalError, UpdateFinishedTrialError
 from optuna.storages import BaseStorage, RDBStorage, get_storage
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
-from ..errors import StudyError, UnknownStudy
+from clevergreedy.search.errors import StudyError, UnknownStudy
+
 from .store import Mode, Store, is_locked, quiet_optuna
 
 _FORMS = "a folder, postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE"

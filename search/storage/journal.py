@@ -15,7 +15,8 @@ from filelock import FileLock, Timeout
 from optuna.storages import JournalStorage
 from optuna.storages.journal import BaseJournalBackend
 
-from ..errors import StudyError, UnknownStudy
+from clevergreedy.search.errors import StudyError, UnknownStudy
+
 from .store import Mode, Store, is_locked, quiet_optuna
 
 SUFFIX = ".journal"

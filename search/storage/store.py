@@ -12,7 +12,7 @@ from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from ..errors import StudyError
+from clevergreedy.search.errors import StudyError
 
 Mode = Literal["read", "write", "create"]
 

@@ -1,0 +1,89 @@
+"""The commands that read studies."""
+
+import dataclasses
+from typing import Annotated
+
+from typer import Argument, Option
+
+import clevergreedy.search as searches
+from clevergreedy.core import InputError, decimal_down
+from clevergreedy.core.bounds.claims import CLAIMS
+from clevergreedy.core.exact import exact_text
+from clevergreedy.instances.records.published import published
+
+from .options import AsJson, Storage
+from .terminal import columns, command_text, emit, say, warn
+
+Name = Annotated[str, Argument(metavar="NAME", help="The study's name.")]
+
+
+def summary(status: "searches.Status") -> list[str]:
+    others = {"running": status.running, "waiting for a resume": status.waiting, "failed": status.failed}
+    counts = "".join(f", {count} {state}" for state, count in others.items() if count)
+    lines = [
+        f"Study {status.study}: {status.completed} trial{'s' * (status.completed != 1)} completed{counts}."
+    ]
+    if status.last_error:
+        lines.append(f"The last failure: {status.last_error}")
+    if status.ratio is None:
+        return lines
+    lower, upper = published(status.problem)
+    found = decimal_down(status.ratio)
+    verdict = "" if lower is None else "beaten" if status.ratio > lower else "not beaten"
+    rows = [
+        ("published lower bound", "none known" if lower is None else exact_text(lower), verdict),
+        ("this study", found, "verified"),
+        ("published upper bound", "none known" if upper is None else exact_text(upper), ""),
+    ]
+    return [*lines, "", f"{CLAIMS[status.problem].bounded} is at least {found}.", *columns(rows)]
+
+
+def status(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, all studies.")] = None,
+    storage: Storage = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show how far a study is, also while it runs."""
+    if name is not None:
+        one = searches.study_status(name, storage=storage)
+        return emit(dataclasses.asdict(one)) if as_json else say(*summary(one))
+    found, unreadable = [], {}
+    for study in searches.list_studies(storage=storage):
+        try:
+            found.append(searches.study_status(study, storage=storage))
+        except InputError as error:
+            unreadable[study] = str(error)
+            warn(f"notice: {error}")
+    if as_json:
+        return emit({"studies": [dataclasses.asdict(one) for one in found], "unreadable": unreadable})
+    if not found:
+        return say(f"There are no studies here yet. Start one with: {command_text('search')}")
+    rows = [
+        (
+            s.study,
+            s.problem,
+            *map(str, (s.completed, s.running, s.failed)),
+            decimal_down(s.ratio) if s.ratio else "",
+        )
+        for s in found
+    ]
+    return say(
+        *columns([("study", "problem", "completed", "running", "failed", "best ratio"), *rows], "<<>>>")
+    )
+
+
+def export(
+    name: Name,
+    out: Annotated[str, Option(metavar="PATH", help="A .json file or a folder.")],
+    top: Annotated[int | None, Option(metavar="N", help="Write the N best distinct instances.")] = None,
+    storage: Storage = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a study's best instances as verified JSON files."""
+    files = searches.export_study(name, out, top=top, storage=storage)
+    if top is not None and len(files) < top:
+        warn(f"notice: the study has only {len(files)} distinct instances")
+    if as_json:
+        emit({"files": files})
+    else:
+        say(*(f"Verified and wrote {file}" for file in files))

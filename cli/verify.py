@@ -1,0 +1,46 @@
+"""The commands that check files, and list the ones that come with the package."""
+
+import dataclasses
+from typing import Annotated
+
+from typer import Argument, Exit
+
+import clevergreedy.instances as instances
+from clevergreedy.core import (
+    InputError,
+)
+
+from .options import AsJson
+from .terminal import command_text, emit, say, warn
+
+
+def verify(
+    files: Annotated[list[str], Argument(metavar="FILE...", help="Files, or names from the catalogue.")],
+    as_json: AsJson = False,
+) -> None:
+    """Have the independent referee check each file's claim."""
+    status, results = 0, []
+    for file in files:
+        try:
+            verdict = instances.verify(file)
+        except InputError as error:
+            status, verdict = 2, instances.Verdict(file, False, str(error))
+            warn(f"error: {error}")
+        else:
+            status = max(status, 0 if verdict.verified else 1)
+            if not as_json:
+                say(f"{file}: {'verified' if verdict.verified else 'FALSE'}: {verdict.message}")
+        results.append(dataclasses.asdict(verdict))
+    if as_json:
+        emit({"verified": status == 0, "results": results})
+    raise Exit(status)
+
+
+def catalogue(as_json: AsJson = False) -> None:
+    """List the named instances: the paper's, and our records."""
+    entries = instances.catalogue()
+    if as_json:
+        return emit({"entries": [dataclasses.asdict(entry) for entry in entries]})
+    for entry in entries:
+        say(entry.name, f"    {entry.note}", *([f"    $ {entry.command}"] if entry.command else []))
+    return say("", "A name works in place of a file, as in: " + command_text("verify", "paper-grid"))

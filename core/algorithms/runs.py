@@ -1,0 +1,124 @@
+"""Runs, element by element: following a plan under a tie rule, and the ratio that results."""
+
+import heapq
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+from operator import itemgetter
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import Exact
+from clevergreedy.core.functions.set_functions import (
+    Element,
+    SetFunction,
+    Solution,
+    empty_solution,
+)
+
+from .plans import Plan
+
+
+@dataclass(frozen=True)
+class TieRule:
+    """Picks one of the tied phase lengths (given in increasing order) and of the tied elements (in ground
+    order). The default takes the first of each. Ties between optimal sets belong to the source of optima.
+    """
+
+    phase: Callable[[Sequence[int]], int] = itemgetter(0)
+    element: Callable[[Sequence[Element]], Element] = itemgetter(0)
+
+    @classmethod
+    def last(cls) -> "TieRule":
+        return cls(itemgetter(-1), itemgetter(-1))
+
+    @classmethod
+    def random(cls, seed: int) -> "TieRule":
+        generator = random.Random(seed)
+        return cls(generator.choice, generator.choice)
+
+
+FIRST = TieRule()
+
+
+@dataclass(frozen=True)
+class Run:
+    """An ordering of the whole ground set. `values[k - 1]` is the value of its first `k` elements.
+
+    `phases` are the lengths `k_j`, and `phase_ends` the numbers of elements held after each phase.
+    """
+
+    order: tuple[Element, ...]
+    values: tuple[Exact, ...]
+    phases: tuple[int, ...] = ()
+    phase_ends: tuple[int, ...] = ()
+    plan: Plan = field(default=(), compare=False, repr=False)
+
+
+def follow_plan(
+    function: SetFunction,
+    ground: Sequence[Element],
+    plan: Plan = (),
+    optimum: Callable[[int], frozenset[Element]] = lambda size: frozenset(),
+    ties: TieRule = FIRST,
+) -> Run:
+    """Run each phase, and then add greedily all that is left."""
+    solution, ends = empty_solution(function), []
+    targets = [(optimum(phase.size), phase.steps) for phase in plan]
+    for target, steps in (*targets, (frozenset(ground), len(ground))):
+        missing = [element for element in ground if element in target and element not in solution.members]
+        for element in islice(_greedily(solution, missing, ties), steps):
+            solution.add(element)
+        ends.append(len(solution.order))
+    sizes = tuple(phase.size for phase in plan)
+    return Run(tuple(solution.order), tuple(solution.values), sizes, tuple(ends[:-1]), plan)
+
+
+def _greedily(solution: Solution, missing: list[Element], ties: TieRule) -> Iterator[Element]:
+    """The best element in turn. The caller adds each to `solution` before it asks for the next."""
+    if solution.gains_only_shrink and ties.element is FIRST.element:
+        yield from _lazily(solution, missing)
+        return
+    while missing:
+        gains = [solution.gain(element) for element in missing]
+        if not any(gains):
+            break  # By submodularity they stay useless, so their order changes no value.
+        chosen = best_of(missing, gains, ties.element)
+        missing.remove(chosen)
+        yield chosen
+    yield from missing
+
+
+def _lazily(solution: Solution, missing: list[Element]) -> Iterator[Element]:
+    """The same order, from far fewer looks: an old gain bounds the present one."""
+    queue = [(-solution.gain(element), place) for place, element in enumerate(missing)]
+    heapq.heapify(queue)
+    while queue:
+        old, place = heapq.heappop(queue)
+        if (now := -solution.gain(missing[place])) == old:
+            yield missing[place]
+        else:
+            heapq.heappush(queue, (now, place))
+
+
+def best_of(
+    options: Sequence[Element], scores: Sequence[Exact], pick: Callable[[Sequence[Element]], Element]
+) -> Element:
+    top = max(scores)
+    tied = [option for option, score in zip(options, scores, strict=True) if score == top]
+    chosen = pick(tied)
+    if chosen not in tied:
+        raise InputError(f"the tie rule must return one of the tied options, but returned {chosen!r}")
+    return chosen
+
+
+def worst_ratio(optima: Sequence[Exact], values: Sequence[Exact]) -> tuple[Fraction, int]:
+    """The largest `OPT(k) / f(S_k)` and the first `k` that has it. Both sequences start at `k = 1`."""
+    ratio, worst_k = Fraction(1), 1
+    for k, (optimum, value) in enumerate(zip(optima, values, strict=False), 1):
+        if optimum > ratio * value:
+            if value == 0:
+                raise InputError(f"the first {k} elements have value 0, so the function is not submodular")
+            ratio, worst_k = Fraction(optimum, value), k
+    return ratio, worst_k

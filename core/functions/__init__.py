@@ -1,0 +1,1 @@
+"""What `f` is: set functions, boxes, tables and their lattice, and coverage."""

@@ -1,0 +1,1 @@
+"""Ordering a user's own function, with each prefix set against its optimum."""

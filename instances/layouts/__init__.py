@@ -1,0 +1,1 @@
+"""A file for each layout of coverage data, and their table in `registry`."""

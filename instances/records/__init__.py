@@ -1,0 +1,1 @@
+"""Known answers: the catalogue and the paper's bounds. No search reads them."""

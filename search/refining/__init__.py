@@ -1,0 +1,1 @@
+"""Making a given instance harder or simpler, and the float kernels that do it."""

@@ -1,0 +1,1 @@
+"""Running a study's trials: the loop, proposals, samplers, workers and interrupts."""

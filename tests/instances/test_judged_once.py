@@ -1,0 +1,48 @@
+import json
+
+import pytest
+from helpers import cli
+
+from clevergreedy.core import Box, certify
+from clevergreedy.core.bounds import claims
+from clevergreedy.instances import FalseClaim, verification
+from clevergreedy.instances.formats.documents import to_document
+
+
+@pytest.fixture
+def judged(monkeypatch):
+    documents, check = [], verification.check
+    verification._accepted.clear()
+    monkeypatch.setattr(verification, "check", lambda each: documents.append(json.dumps(each)) or check(each))
+    return documents
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "bracket --digits 3 --out pair",
+        "search --trials 4 --max-groups 3",
+        "evaluate paper-grid --problem any-order --out grid.json",
+        "plot paper-grid --out grid.svg",
+    ],
+)
+def test_a_command_has_each_claim_judged_once(judged, use):
+    assert cli(*use.split()).exit_code == 0
+    assert len(judged) == len(set(judged)) > 0
+
+
+def test_the_runner_does_not_repeat_a_workers_judgment(judged):
+    assert cli("search", "--trials", 2, "--jobs", 2).exit_code == 0
+    assert judged == []
+
+
+def test_a_changed_document_is_judged_anew():
+    document = verification.refereed(to_document(certify(Box([1, 2], [1, 2]))))
+    document["claim"]["ratio"] = "3/2"
+    with pytest.raises(FalseClaim):
+        verification.refereed(document)
+
+
+def test_plot_computes_no_randomized_bound(monkeypatch):
+    monkeypatch.delattr(claims, "randomized_bound")
+    assert cli("plot", "paper-grid", "--out", "grid.svg").exit_code == 0
