@@ -14,7 +14,9 @@ from clevergreedy.instances import FalseClaim, Notice
 from . import bracket, figures, instances, ordering, studies, study_results, verify
 from .terminal import emit, warn
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:

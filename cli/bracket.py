@@ -8,11 +8,7 @@ from typer import Exit, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
-from clevergreedy.core import (
-    check_cubic,
-    decimal_down,
-    decimal_up,
-)
+from clevergreedy.core import check_cubic, decimal_down, decimal_up
 from clevergreedy.core.bounds.bracket import working_places
 from clevergreedy.core.exact import exact_text
 from clevergreedy.instances.proofs import LOWER_FILE, UPPER_FILE

@@ -10,8 +10,9 @@ import clevergreedy.search as searches
 from clevergreedy.core import Coverage, InputError
 from clevergreedy.instances.records.catalogue import catalogue_names
 
-from .options import AsJson, Decimal, Encoding, MaxK, SolveTimeout, Storage
+from .options import AsJson, MaxK, SolveTimeout, Storage
 from .ordering import solve
+from .reading import Decimal, Encoding
 from .terminal import emit, say
 
 

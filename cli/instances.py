@@ -14,7 +14,8 @@ from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances.formats.files import require_other_file, require_writable
 
 from .evaluation_report import evaluation_fields, evaluation_lines
-from .options import AsJson, Decimal, Encoding
+from .options import AsJson
+from .reading import Decimal, Encoding
 from .terminal import emit, progress_bar, ratio_text, say, texts, written
 
 Source = Annotated[str | None, Argument(metavar="[FILE]", help="A file, or a name from the catalogue.")]

@@ -17,7 +17,8 @@ from clevergreedy.core.exact import Exact, exact_text
 from clevergreedy.instances import load_coverage
 from clevergreedy.instances.layouts.registry import LAYOUTS
 
-from .options import AsJson, Decimal, Encoding, MaxK, SolveTimeout
+from .options import AsJson, MaxK, SolveTimeout
+from .reading import Decimal, Encoding
 from .terminal import columns, emit, interval_text, progress_bar, say, texts, warn
 
 

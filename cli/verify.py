@@ -6,9 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 import clevergreedy.instances as instances
-from clevergreedy.core import (
-    InputError,
-)
+from clevergreedy.core import InputError
 
 from .options import AsJson
 from .terminal import command_text, emit, say, warn

@@ -3,6 +3,7 @@
 from .algorithms.best import Ordering, best_ordering
 from .algorithms.clever_greedy import BoxRun, clever_greedy, run_box
 from .algorithms.greedy import greedy
+from .algorithms.own.adapter import phase_rule
 from .algorithms.runs import Run, TieRule
 from .bounds.claims import Certificate, Claim, UpperBound, certify
 from .bounds.cubic import check_cubic
@@ -40,6 +41,7 @@ __all__ = [
     "find_violation",
     "greedy",
     "order",
+    "phase_rule",
     "run_box",
     "tabulate",
     "tight_box",

@@ -1,6 +1,7 @@
 """Files, the catalogue, the referee and figures. The names below are the public interface."""
 
-from .formats.files import Notice
+from clevergreedy.core.errors import Notice
+
 from .loading import load, load_coverage
 from .proofs import bracket
 from .records.catalogue import catalogue

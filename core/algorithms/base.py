@@ -1,7 +1,7 @@
 """The shape that all algorithms share."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -48,6 +48,14 @@ def all_open(lower: Sequence[int], upper: Sequence[int]) -> list[int]:
 
 
 @dataclass(frozen=True)
+class Scoring:
+    """`scores(optimum, sizes, earlier)` rates those of the `sizes` that may follow the `earlier` phases."""
+
+    formula: str
+    scores: Callable[[Callable[[int], Exact], Sequence[int], Plan], Mapping[int, Exact]]
+
+
+@dataclass(frozen=True)
 class Algorithm:
     """A phase rule has a `rule`, from `OPT(k)` (`k` from 0) to a plan. Any other algorithm has an `order`.
 
@@ -65,6 +73,14 @@ class Algorithm:
     open_sizes: Callable[[Sequence[int], Sequence[int]], list[int]] = all_open
     # It reads `Task.table`, which limits the ground set and makes any other source of optima needless.
     exhaustive: bool = False
+    # It runs on coverage only.
+    coverage_only: bool = False
+    # Its plan's guarantee is worth showing beside the ratio that it achieved.
+    reports_guarantee: bool = False
+    # What a phase rule maximises, for `evaluate --explain`.
+    scoring: Scoring | None = None
+    # A digest of a user's own code. None for what is built in.
+    source: str | None = None
 
     def run(self, task: Task) -> Run:
         if self.order is not None:

@@ -4,7 +4,7 @@ It needs an optimum of each size, and O(n^2) values beyond those. On a box of q 
 operations, whether or not the condition holds; docs/mathematics.md proves the facts used for that.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,8 +13,8 @@ from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set, value_of
 from clevergreedy.core.optima.sources import Optima, horizon, optimum_sets
 
-from .base import Algorithm
-from .plans import whole_phases
+from .base import Algorithm, Scoring
+from .plans import Plan, whole_phases
 from .runs import FIRST, Run, TieRule, best_of, follow_plan
 
 
@@ -95,6 +95,11 @@ def run_box(box: Box) -> BoxRun:
     return BoxRun(tuple(groups), phases, ratio, worst_k, forced and phases[0] == 1)
 
 
+def _densities(optimum: Callable[[int], Exact], sizes: Sequence[int], earlier: Plan) -> dict[int, Exact]:
+    previous = earlier[-1].size if earlier else 0
+    return {k: Fraction(optimum(k) - optimum(previous), k) for k in sizes if k > previous}
+
+
 CLEVER_GREEDY = Algorithm(
     "clever-greedy",
     "Clever-Greedy",
@@ -102,4 +107,5 @@ CLEVER_GREEDY = Algorithm(
     rule=lambda optima: whole_phases(choose_phases(optima)),
     box_rule=lambda box: whole_phases(run_box(box).phases),
     open_sizes=open_for_phases,
+    scoring=Scoring("(OPT(size) - OPT(previous size)) / size", _densities),
 )

@@ -1,11 +1,19 @@
 """The table of algorithms. The first is the default."""
 
+from collections.abc import Callable
+from typing import Any
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import brief
 from clevergreedy.core.registry import Registry
 
 from .base import Algorithm
 from .best import BEST
 from .clever_greedy import CLEVER_GREEDY
 from .greedy import GREEDY
+from .own.adapter import own_algorithm
+
+AlgorithmLike = str | Callable[..., Any] | Algorithm
 
 ALGORITHMS: Registry[Algorithm] = Registry(
     "algorithm",
@@ -13,3 +21,17 @@ ALGORITHMS: Registry[Algorithm] = Registry(
     GREEDY,
     BEST,
 )
+
+
+def as_algorithm(given: AlgorithmLike | None) -> Algorithm:
+    """The algorithm of this name, or a user's function as one. None stands for the default."""
+    if given is None or isinstance(given, Algorithm):
+        return given or ALGORITHMS.default
+    if callable(given):
+        return own_algorithm(given)
+    if given not in ALGORITHMS:
+        raise InputError(
+            f"the algorithm must be one of {ALGORITHMS.names}, or your own (a function, or FILE.py:NAME on "
+            f"the command line), but is {brief(given)}"
+        )
+    return ALGORITHMS[given]

@@ -10,12 +10,7 @@ from operator import itemgetter
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
-from clevergreedy.core.functions.set_functions import (
-    Element,
-    SetFunction,
-    Solution,
-    empty_solution,
-)
+from clevergreedy.core.functions.set_functions import Element, SetFunction, Solution, empty_solution
 
 from .plans import Plan
 
@@ -119,6 +114,9 @@ def worst_ratio(optima: Sequence[Exact], values: Sequence[Exact]) -> tuple[Fract
     for k, (optimum, value) in enumerate(zip(optima, values, strict=False), 1):
         if optimum > ratio * value:
             if value == 0:
-                raise InputError(f"the first {k} elements have value 0, so the function is not submodular")
+                raise InputError(
+                    f"the order is worth 0 at k = {k}, so its ratio is unbounded: "
+                    "it starts with a useless element, or the function is not submodular"
+                )
             ratio, worst_k = Fraction(optimum, value), k
     return ratio, worst_k

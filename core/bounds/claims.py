@@ -4,12 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import best_ordering
 from clevergreedy.core.algorithms.clever_greedy import run_box
+from clevergreedy.core.algorithms.execution import Blocks, execute
+from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_fraction
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.instances import Instance, to_table
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, instance_of, require_few_sets, to_table
+from clevergreedy.core.ranking.order import order
 from clevergreedy.core.registry import Registry
 
 from .randomized import randomized_bound
@@ -24,6 +29,8 @@ class Claim:
     phases: tuple[int, ...] | None = None
     tie_proof: bool = False
     weights: Mapping[int, Fraction] | None = None
+    # For a run: so many elements of a group (from 0), then so many of another. Each set is a group of one.
+    order: Blocks | None = None
 
     def __post_init__(self) -> None:
         CLAIMS[self.problem]
@@ -51,23 +58,32 @@ class ClaimKind:
     name: str
     summary: str
     bounded: str
-    strongest: Callable[[Instance, str], Claim]
+    strongest: Callable[[Instance, str, Algorithm], Claim]
 
 
-def _clever_greedy(instance: Instance, name: str) -> Claim:
+def _clever_greedy(instance: Instance, name: str, _: Algorithm) -> Claim:
     if not isinstance(instance, Box):
         raise InputError(f"a {name} claim needs a box instance")
     run = run_box(instance)
     return Claim(name, run.ratio, run.phases, run.tie_proof)
 
 
-def _any_order(instance: Instance, name: str) -> Claim:
+def _any_order(instance: Instance, name: str, _: Algorithm) -> Claim:
     return Claim(name, best_ordering(to_table(instance)).ratio)
 
 
-def _randomized(instance: Instance, name: str) -> Claim:
+def _randomized(instance: Instance, name: str, _: Algorithm) -> Claim:
     bound = randomized_bound(to_table(instance))
     return Claim(name, bound.ratio, weights=bound.weights)
+
+
+def _run(instance: Instance, name: str, algorithm: Algorithm) -> Claim:
+    if not isinstance(instance, Coverage):
+        run = execute(algorithm, instance)
+        return Claim(name, run.ratio, order=run.blocks)
+    require_few_sets(instance)
+    ranking = order(instance, algorithm=algorithm)
+    return Claim(name, ranking.ratio, order=tuple((instance.ground.index(each), 1) for each in ranking.order))
 
 
 CLEVER_GREEDY_CLAIM = ClaimKind("clever-greedy", "on a box", "Clever-Greedy's ratio", _clever_greedy)
@@ -75,10 +91,25 @@ ANY_ORDER_CLAIM = ClaimKind("any-order", "every order", "Every deterministic alg
 RANDOMIZED_CLAIM = ClaimKind(
     "randomized", "every random order", "Every randomized algorithm's ratio", _randomized
 )
+RUN_CLAIM = ClaimKind("run", "one algorithm's order", "The algorithm's ratio", _run)
 
-CLAIMS = Registry("problem", CLEVER_GREEDY_CLAIM, ANY_ORDER_CLAIM, RANDOMIZED_CLAIM)
+CLAIMS = Registry("problem", CLEVER_GREEDY_CLAIM, ANY_ORDER_CLAIM, RANDOMIZED_CLAIM, RUN_CLAIM)
 
 
-def certify(instance: Instance, problem: str = CLAIMS.default.name) -> Certificate:
-    """Compute the exact ratio of `instance` for `problem`, and state it as a claim."""
-    return Certificate(instance, CLAIMS[problem].strongest(instance, problem))
+def certify(
+    instance: Instance | Certificate, problem: str | None = None, *, algorithm: AlgorithmLike | None = None
+) -> Certificate:
+    """Compute the exact ratio of `instance` for `problem`, and state it as a claim.
+
+    The default problem is "clever-greedy", or with an `algorithm` "run": the order that it gives.
+    """
+    instance, kind = instance_of(instance), claim_kind(problem, algorithm)
+    return Certificate(instance, kind.strongest(instance, kind.name, as_algorithm(algorithm)))
+
+
+def claim_kind(problem: str | None, algorithm: object) -> ClaimKind:
+    if problem is None:
+        return CLAIMS.default if algorithm is None else RUN_CLAIM
+    if CLAIMS[problem] is not RUN_CLAIM and algorithm is not None:
+        raise InputError(f"an algorithm goes with the problem {RUN_CLAIM.name}, not with {problem}")
+    return CLAIMS[problem]

@@ -3,22 +3,30 @@
 The family is that of the paper's lower-bound section; docs/mathematics.md derives the formulas.
 """
 
+import math
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise, starmap
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact, Number, brief, to_fraction, to_integer, to_list
 
 MAX_GROUPS = 100
+MAX_LISTED_ELEMENTS = 2_000_000
 MAX_ENTRY_DIGITS = 500
 _ENTRY_LIMIT = 10**MAX_ENTRY_DIGITS
 
 
 @dataclass(frozen=True, init=False)
 class Box:
-    """Group `i` has `sizes[i]` interchangeable elements that together cover `volumes[i]`."""
+    """Group `i` has `sizes[i]` interchangeable elements that together cover `volumes[i]`.
+
+    As a set function, a box takes sets of `(group, copy)` pairs, both counted from 0.
+    """
 
     sizes: tuple[int, ...]
     volumes: tuple[Fraction, ...]
@@ -48,16 +56,75 @@ class Box:
             covered += count * (volume - covered) / size
         return covered
 
+    def gains(self, counts: Sequence[int]) -> list[Fraction]:
+        """What one more element of each group adds to a set with these counts."""
+        gains, covered = [], Fraction(0)
+        for count, size, volume in zip(counts, self.sizes, self.volumes, strict=True):
+            gains.append((volume - covered) / size)
+            covered += count * gains[-1]
+        uncovered = Fraction(1)  # The part that the later groups leave open.
+        for group in reversed(range(len(gains))):
+            gains[group] *= uncovered
+            uncovered *= 1 - Fraction(counts[group], self.sizes[group])
+        return gains
+
     def optimum(self, k: int) -> Fraction:
         """`OPT(k)`: at most one full group, and part of one later group."""
         k = to_integer(k, "k", 0)
-        groups = [(0, Fraction(0)), *zip(self.sizes, self.volumes, strict=True)]
-        return max(
-            volume + min(k - size, later_size) * (later_volume - volume) / later_size
-            for i, (size, volume) in enumerate(groups)
-            if size <= k
-            for later_size, later_volume in groups[i + 1 :]
+        return max(start + slope * k for start, slope in self._lines(bisect_right(self.sizes, k)))
+
+    def curve(self) -> list[Fraction]:
+        """`OPT(k)` for every `k` from 0, in O(q) operations on whole numbers each."""
+        optima: list[Fraction] = []
+        for fitting, ks in enumerate(starmap(range, pairwise((0, *self.sizes)))):
+            lines = self._lines(fitting)
+            scale = math.lcm(*(number.denominator for line in lines for number in line))
+            whole = [(int(start * scale), int(slope * scale)) for start, slope in lines]
+            optima += [Fraction(max([start + slope * k for start, slope in whole]), scale) for k in ks]
+        return optima + [self.volumes[-1]] * (self.elements + 1 - len(optima))
+
+    def _lines(self, fitting: int) -> list[tuple[Fraction, Fraction]]:
+        """`OPT` is the highest of these lines, where `k` holds any one of the first `fitting` groups."""
+        held = [(0, Fraction(0)), *zip(self.sizes[:fitting], self.volumes, strict=False)]
+        return [
+            (volume - size * slopes[fitting], slopes[fitting])
+            for (size, volume), slopes in zip(held, self._steepest, strict=False)
+        ]
+
+    @cached_property
+    def _steepest(self) -> list[list[Fraction]]:
+        """Entry [i][j] is the best gain, on top of `v_i`, of an element outside the first `j` groups."""
+        backwards = list(zip(self.sizes, self.volumes, strict=True))[::-1]
+        gains = (
+            [(later - volume) / size for size, later in backwards] for volume in (Fraction(0), *self.volumes)
         )
+        return [list(accumulate(row, max, initial=Fraction(0)))[::-1] for row in gains]
+
+    def optimum_counts(self, k: int) -> tuple[int, ...]:
+        """The counts of a best set of at most `k` elements: a smallest one, and ties go to earlier groups."""
+        k, best, groups = min(k, self.sizes[-1]), self.optimum(k), range(len(self.sizes))
+        held = [(-1, 0, Fraction(0)), *zip(groups, self.sizes, self.volumes, strict=True)]
+        options = [{i: size} for i, size, volume in held if size <= k and volume == best]
+        options += [
+            {i: size, j: k - size}
+            for i, size, volume in held
+            for j in groups[i + 1 :]
+            if size <= k < self.sizes[j]
+            and (k - size) * (self.volumes[j] - volume) == (best - volume) * self.sizes[j]
+        ]
+        counts = (tuple(option.get(group, 0) for group in groups) for option in options)
+        return max(counts, key=lambda each: (-sum(each), each))
+
+    @property
+    def ground(self) -> tuple[tuple[int, int], ...]:
+        return elements_of(self.sizes)
+
+    def optimum_set(self, k: int) -> tuple[tuple[int, int], ...]:
+        return elements_of(self.optimum_counts(k))
+
+    def __call__(self, chosen: Iterable[tuple[int, int]]) -> Fraction:
+        counts = Counter(group for group, _ in chosen)
+        return self.value([counts[group] for group in range(len(self.sizes))])
 
     def margins(self) -> tuple[Fraction, ...]:
         """Right minus left side of the paper's condition, for `i = 1 .. q - 1`. Negative means broken."""
@@ -84,6 +151,13 @@ class Box:
                 return covered + k * (volume - covered) / size
             k, covered = k - size, volume
         return covered
+
+
+def elements_of(counts: Sequence[int]) -> tuple[tuple[int, int], ...]:
+    """The first `counts[i]` elements of each group."""
+    if sum(counts) > MAX_LISTED_ELEMENTS:
+        raise InputError(f"listing the elements of a box is limited to {MAX_LISTED_ELEMENTS:,} of them")
+    return tuple((group, copy) for group, count in enumerate(counts) for copy in range(count))
 
 
 def _sequence(values: object, what: str) -> tuple[Fraction, ...]:

@@ -1,6 +1,7 @@
 """The three kinds of instance that a file can hold, and all the values of one."""
 
 from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import brief
 
 from .box import Box
 from .coverage import Coverage
@@ -10,15 +11,27 @@ from .table import Table, tabulate, tabulate_coverage
 Instance = Box | Table | Coverage
 
 
-def to_table(instance: Instance) -> Table:
+def instance_of(subject: object) -> Instance:
+    """An instance, or that of a certificate."""
+    instance = getattr(subject, "instance", subject)
+    if not isinstance(instance, Box | Table | Coverage):
+        hint = "; `load` reads one from a file or the catalogue" * isinstance(subject, str)
+        raise InputError(f"expected a Box, Table, Coverage or Certificate, but got {brief(subject)}{hint}")
+    return instance
+
+
+def to_table(subject: object) -> Table:
     """All values of an instance, if its lattice is within the limit."""
-    if isinstance(instance, Box):
-        return tabulate(instance)
-    if isinstance(instance, Table):
-        return instance
-    if len(instance.sets) > MAX_BRUTE_FORCE_ELEMENTS:
+    instance = instance_of(subject)
+    if isinstance(instance, Coverage):
+        require_few_sets(instance)
+        return tabulate_coverage(instance)
+    return tabulate(instance) if isinstance(instance, Box) else instance
+
+
+def require_few_sets(coverage: Coverage) -> None:
+    if len(coverage.sets) > MAX_BRUTE_FORCE_ELEMENTS:
         raise InputError(
             f"trying every subset is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets, but there are "
-            f"{len(instance.sets):,}; `order` runs Clever-Greedy and plain greedy on larger instances"
+            f"{len(coverage.sets):,}; `order` runs the algorithms on larger instances"
         )
-    return tabulate_coverage(instance)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -40,8 +40,13 @@ def ground_set(elements: Iterable[Element]) -> tuple[Element, ...]:
 
 
 def value_of(function: SetFunction, elements: Iterable[Element]) -> Exact:
-    """`function` on a set, as an exact number that is not negative."""
+    """`function` on a set, as an exact number that is not negative.
+
+    A function with a true attribute `exact_values` vouches for that, and its values pass untouched.
+    """
     chosen = frozenset(elements)
+    if getattr(function, "exact_values", False):
+        return cast(Exact, function(chosen))
     return checked_value(function(chosen), chosen)
 
 

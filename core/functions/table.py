@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact, Number, common_scale, to_exact, to_integer, to_list
 
-from .box import MAX_GROUPS, Box
+from .box import MAX_GROUPS, Box, elements_of
 from .coverage import Coverage
 from .lattice import Lattice, lattice_points, require_lattice
 from .set_functions import Element, SetFunction, Solution, value_of
@@ -51,7 +51,7 @@ class Table:
 
     @property
     def ground(self) -> tuple[tuple[int, int], ...]:
-        return tuple((group, copy) for group, size in enumerate(self.sizes) for copy in range(size))
+        return elements_of(self.sizes)
 
     @cached_property
     def lattice(self) -> Lattice:
@@ -74,8 +74,7 @@ class Table:
         return tuple(self.values[point] for point in self.best_points[1:])
 
     def optimum_set(self, k: int) -> list[tuple[int, int]]:
-        counts = self.lattice.counts(self.best_points[k])
-        return [(group, copy) for group, count in enumerate(counts) for copy in range(count)]
+        return list(elements_of(self.lattice.counts(self.best_points[k])))
 
     def __call__(self, chosen: Iterable[tuple[int, int]]) -> Exact:
         strides = self.lattice.strides

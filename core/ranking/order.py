@@ -10,7 +10,8 @@ from typing import Any
 
 from clevergreedy.core.algorithms.base import Algorithm, Task
 from clevergreedy.core.algorithms.greedy import greedy
-from clevergreedy.core.algorithms.registry import ALGORITHMS
+from clevergreedy.core.algorithms.own.adapter import replayed
+from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike, as_algorithm
 from clevergreedy.core.algorithms.runs import Run, worst_ratio
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact, brief, to_exact, to_seconds
@@ -80,7 +81,7 @@ def order(
     *,
     weights: Any = None,
     optima: Optima | None = None,
-    algorithm: str = ALGORITHMS.default.name,
+    algorithm: AlgorithmLike = ALGORITHMS.default.name,
     max_k: int | None = None,
     timeout: float | None = None,
     only_needed: bool = False,
@@ -96,7 +97,7 @@ def order(
     `only_needed` just enough to settle the order and the ratios. `progress(settled, total, k)` follows that.
     """
     deadline = time.monotonic() + (math.inf if timeout is None else to_seconds(timeout))
-    chosen = ALGORITHMS[algorithm]
+    chosen = as_algorithm(algorithm)
     function, elements = _set_function(function, ground, weights)
     last = horizon(elements, max_k)
     if chosen.exhaustive and len(elements) > MAX_BRUTE_FORCE_ELEMENTS:
@@ -124,11 +125,12 @@ def order(
         return optimum_sets(function, elements, source, last)
 
     task = Task(function, elements, lambda k: sets()[k], last)
-    run, values = chosen.run(task), task.table.optima[:last] if chosen.exhaustive else task.optima[1:]
+    run = replayed(chosen, lambda: chosen.run(task))
+    values = task.table.optima[:last] if chosen.exhaustive else task.optima[1:]
     for k, (optimum, *prefixes) in enumerate(zip(values, run.values, plain.values, strict=False), 1):
         if max(prefixes) > optimum * (1 + FLOAT_SLACK):
             raise InputError(f"the set given for k = {k} is no optimum: a prefix of that size is worth more")
-    return _ranking(algorithm, run, plain, [(value, value) for value in values], True)
+    return _ranking(chosen.name, run, plain, [(value, value) for value in values], True)
 
 
 def _set_function(function: Any, ground: Any, weights: Any) -> tuple[SetFunction, tuple[Element, ...]]:
@@ -161,7 +163,8 @@ def _order_coverage(
         return [optima.lower[min(k, known)] * optima.unit for k in range(last + 1)]
 
     def current_run() -> Run:
-        return algorithm.run(Task(coverage, coverage.ground, optima.best_set, last, curve(), deadline))
+        task = Task(coverage, coverage.ground, optima.best_set, last, curve(), deadline)
+        return replayed(algorithm, lambda: algorithm.run(task))
 
     if only_needed:
         settle(optima, lambda: algorithm.open_sizes(optima.lower, optima.upper), deadline, report)

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from clevergreedy.core.bounds.claims import Certificate, Claim, UpperBound
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import brief, exact_text, to_fraction, to_integer, to_list
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 
-from .files import notify
 from .json_text import fields
 
 FORMAT = 1
@@ -68,6 +67,8 @@ def _claim_fields(claim: Claim) -> Document:
         stated["tie_proof"] = True
     if claim.weights is not None:
         stated["weights"] = {str(k): str(weight) for k, weight in claim.weights.items()}
+    if claim.order is not None:
+        stated["order"] = [[str(group + 1), str(count)] for group, count in claim.order]
     return stated
 
 

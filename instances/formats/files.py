@@ -4,12 +4,11 @@ import codecs
 import os
 import re
 import uuid
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, notify
 
 PathLike = str | os.PathLike[str]
 
@@ -22,14 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-
-
-class Notice(UserWarning):
-    """Something about the input that the user should know, although the work goes on."""
-
-
-def notify(message: str) -> None:
-    warnings.warn(message, Notice, stacklevel=3)
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:

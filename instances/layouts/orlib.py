@@ -2,10 +2,9 @@
 
 import re
 
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.instances.formats.files import notify
 
 from .base import Layout, Source
 

@@ -8,10 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Exact, brief
 from clevergreedy.core.functions.coverage import Coverage, to_weight
-from clevergreedy.instances.formats.files import notify
 from clevergreedy.instances.formats.local_numbers import decimal_mark, plain_number
 
 from .base import Layout

@@ -100,9 +100,7 @@ class LatticeProblem:
         return sizes
 
     def _evolve(self, sizes: Sizes, seed: int, tolerance: float) -> tuple["BoxScorer", float, Floats]:
-        from clevergreedy.search.refining.box_scorer import (
-            BoxScorer,  # Numba is slow to import, and the default search needs none.
-        )
+        from clevergreedy.search.refining.box_scorer import BoxScorer
 
         scorer = BoxScorer(sizes)
         coordinates = len(sizes) - 1 + self._weighted * len(sizes)

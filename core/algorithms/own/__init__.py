@@ -1,0 +1,1 @@
+"""A user's own algorithm: handing it an instance, and surviving its mistakes."""
