@@ -28,7 +28,7 @@ def plot(
     as_json: AsJson = False,
 ) -> None:
     """Draw an instance, an upper-bound certificate or a study's progress."""
-    from clevergreedy.instances.reports.figures import require_image
+    from clevergreedy.instances.reports.canvas import require_image
 
     require_image(out)
     is_file = Path(source).expanduser().is_file()

@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 
 from .errors import InputError
@@ -122,3 +122,11 @@ def exact_text(value: Exact) -> str:
     if places < MAX_DIGITS // 4 and 10**places % value.denominator == 0:
         return decimal_down(value, places)
     return str(value)
+
+
+def significant(value: Exact, digits: int = 10) -> str:
+    """`value` for reading, cut to its leading digits, and then followed by dots. It bounds nothing."""
+    context = Context(prec=digits, rounding=ROUND_DOWN, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    cut = context.divide(value.numerator, value.denominator).normalize(context)
+    head, e, exponent = format(cut, "f" if -5 <= cut.adjusted() < digits else "e").partition("e")
+    return head + "..." * (cut != value) + e + exponent.removeprefix("+")

@@ -38,7 +38,7 @@ from clevergreedy.cli.app import app
 from typer.testing import CliRunner
 import json, sys
 
-print(json.dumps([" ".join(CliRunner().invoke(app, use).output.replace("│", "").split()) for use in sys.argv[1:]]))
+print(json.dumps([" ".join(CliRunner().invoke(app, use).output.split()) for use in sys.argv[1:]]))
 """
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
 
 from .base import Algorithm, Task
@@ -98,6 +99,20 @@ def ratio_on_box(box: Box, corners: Corners) -> tuple[Fraction, int]:
     ks = sorted({1, *box.sizes, *(k for k, _ in corners[1:] if k < box.sizes[-1])})
     ratio, place = worst_ratio([box.optimum(k) for k in ks], [value_at(corners, k) for k in ks])
     return ratio, ks[place - 1]
+
+
+def follow_blocks(instance: Instance, blocks: Blocks) -> Execution:
+    """The run of a whole order that is given. Each set of a coverage instance is a group of one."""
+    if isinstance(instance, Box):
+        counts, corners = [0] * len(instance.sizes), [(0, Fraction(0))]
+        for group, count in blocks:
+            counts[group] += count
+            corners.append((corners[-1][0] + count, instance.value(counts)))
+        return Execution(blocks, corners, (), (), *ratio_on_box(instance, corners))
+    table = to_table(instance)
+    steps = (table.lattice.strides[group] for group, count in blocks for _ in range(count))
+    values = [Fraction(table.values[point]) for point in accumulate(steps, initial=0)]
+    return Execution(blocks, list(enumerate(values)), (), (), *worst_ratio(table.optima, values[1:]))
 
 
 def guaranteed_ratio(plan: Plan, optima: Box | Sequence[Exact]) -> Fraction:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.best import best_ordering
-from clevergreedy.core.algorithms.clever_greedy import run_box
+from clevergreedy.core.algorithms.best import BEST, best_ordering
+from clevergreedy.core.algorithms.clever_greedy import CLEVER_GREEDY, run_box
 from clevergreedy.core.algorithms.execution import Blocks, execute
 from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
 from clevergreedy.core.errors import InputError
@@ -53,12 +53,16 @@ class UpperBound:
 
 @dataclass(frozen=True)
 class ClaimKind:
-    """`bounded` is what such a claim bounds, as the subject of a sentence. `strongest` computes one."""
+    """`bounded` is what such a claim bounds, as the subject of a sentence. `strongest` computes one.
+
+    `shown_by` is the algorithm whose order goes with the claim in a figure, unless the claim has its own.
+    """
 
     name: str
     summary: str
     bounded: str
     strongest: Callable[[Instance, str, Algorithm], Claim]
+    shown_by: Algorithm = BEST
 
 
 def _clever_greedy(instance: Instance, name: str, _: Algorithm) -> Claim:
@@ -86,7 +90,9 @@ def _run(instance: Instance, name: str, algorithm: Algorithm) -> Claim:
     return Claim(name, ranking.ratio, order=tuple((instance.ground.index(each), 1) for each in ranking.order))
 
 
-CLEVER_GREEDY_CLAIM = ClaimKind("clever-greedy", "on a box", "Clever-Greedy's ratio", _clever_greedy)
+CLEVER_GREEDY_CLAIM = ClaimKind(
+    "clever-greedy", "on a box", "Clever-Greedy's ratio", _clever_greedy, CLEVER_GREEDY
+)
 ANY_ORDER_CLAIM = ClaimKind("any-order", "every order", "Every deterministic algorithm's ratio", _any_order)
 RANDOMIZED_CLAIM = ClaimKind(
     "randomized", "every random order", "Every randomized algorithm's ratio", _randomized

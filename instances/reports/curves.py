@@ -15,9 +15,8 @@ from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.ranking.order import Ranking
 
+from .description import sizes_to_show
 from .evaluation import is_comparable, refereed_best, refereed_run, require_comparable
-
-_SAMPLES = 400
 
 
 @dataclass(frozen=True)
@@ -44,18 +43,9 @@ def box_curves(box: Box) -> Curves:
     best, run = refereed_best(box) if is_comparable(box) else None, refereed_run(box)
     ends = list(accumulate(run.phases))
     last = max(ends[-1], box.sizes[-1])
-    ks = _sampled(box, ends, last) if last > _SAMPLES else range(1, last + 1)
+    ks = sizes_to_show(box, ends, last, 400)
     clever = Series("Clever-Greedy", [box.value_along(run.groups, k) for k in ks], run.ratio)
     return Curves(ks, [box.optimum(k) for k in ks], clever, max(run.worst_k, ks[0]), ends, _best(best, ks))
-
-
-def _sampled(box: Box, ends: list[int], last: int) -> list[int]:
-    """All corners, with points between them that are evenly spread on both kinds of axis."""
-    first = max(1, box.sizes[0] // 4)
-    steps = (divmod((last // first).bit_length() * i, _SAMPLES) for i in range(_SAMPLES))
-    spread = (int(first * 2**whole * Fraction(2 ** (part / _SAMPLES))) for whole, part in steps)
-    even = (last * i // _SAMPLES for i in range(1, _SAMPLES))
-    return sorted(k for k in {*spread, *even, *ends, *box.sizes} if first <= k <= last)
 
 
 def table_curves(table: Table) -> Curves:

@@ -1,0 +1,131 @@
+"""What `--out` writes for a paper: a booktabs table of an instance, or its curves for pgfplots."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from clevergreedy.core.algorithms.execution import Execution, execute, follow_blocks
+from clevergreedy.core.algorithms.plans import value_at
+from clevergreedy.core.bounds.claims import CLAIMS
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import Exact, decimal_down, exact_text, significant, to_fraction
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, to_table
+from clevergreedy.core.functions.table import Table
+from clevergreedy.instances.formats.documents import from_document
+from clevergreedy.instances.formats.files import PathLike
+
+from .description import sizes_to_show
+
+MAX_TEX_ROWS = 2000
+
+# A longer curve is sampled.
+MAX_CSV_ROWS = 2000
+
+StatedClaim = Mapping[str, Any] | None
+
+_TEX_SYMBOLS = {
+    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
+    **{symbol: f"{{{symbol}}}" for symbol in "[]*-"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+def _tex(instance: Instance, claim: StatedClaim) -> str:
+    """Every number is exact, since a rounded one can put the instance over a cliff."""
+    if isinstance(instance, Box):
+        columns, header = "rrl", ["group $i$", "size $s_i$", "volume $v_i$"]
+        scaled = [volume / instance.volumes[0] for volume in instance.volumes]
+        volumes = instance.volumes if any("/" in exact_text(volume) for volume in scaled) else scaled
+        rows = [
+            [*map(exact_text, (i, *group))]
+            for i, group in enumerate(zip(instance.sizes, volumes, strict=True), 1)
+        ]
+    elif isinstance(instance, Table):
+        columns = "r" * (len(instance.sizes) + 1)
+        header = [*(f"$a_{{{group}}}$" for group in range(1, len(columns))), "$f(a)$"]
+        _require_rows(len(instance.values))
+        points = product(*(range(size + 1) for size in instance.sizes))
+        rows = [
+            [*map(exact_text, (*point, value))] for point, value in zip(points, instance.values, strict=True)
+        ]
+    else:
+        columns, header = "lrl", ["item", "weight", "covered by"]
+        _require_rows(len(instance.weights))
+        rows = [
+            [_text(item), exact_text(weight), ", ".join(map(_text, instance.owners[item]))]
+            for item, weight in instance.weights.items()
+        ]
+    notes = [r"clevergreedy: the numbers are exact. This table needs \usepackage{booktabs}."]
+    if claim is not None:
+        ratio = decimal_down(to_fraction(claim["ratio"], "the ratio"))
+        notes.append(f"Verified: {CLAIMS[claim['problem']].bounded} is at least {ratio} on this instance.")
+    first, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
+    table = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", first, r"\midrule", *body, r"\bottomrule"]
+    return "\n".join([*(f"% {note}" for note in notes), *table, r"\end{tabular}", ""])
+
+
+def _require_rows(count: int) -> None:
+    if count > MAX_TEX_ROWS:
+        raise InputError(f"a .tex table is limited to {MAX_TEX_ROWS:,} rows, but this one has {count:,}")
+
+
+def _text(name: object) -> str:
+    return "".join(_TEX_SYMBOLS.get(letter, letter if letter.isprintable() else " ") for letter in str(name))
+
+
+def _csv(instance: Instance, claim: StatedClaim) -> str:
+    """The order is the claim's own, or else that of the algorithm that goes with the claim."""
+    function = to_table(instance) if isinstance(instance, Coverage) else instance
+    run = _run(function, claim)
+    ks: Sequence[int] = range(1, function.elements + 1)
+    if isinstance(function, Box):
+        ks = sizes_to_show(function, (k for k, _ in run.corners), function.elements, MAX_CSV_ROWS)
+        optima: Sequence[Exact] = [function.optimum(k) for k in ks]
+    else:
+        optima = function.optima
+    lines = ["k,OPT,value,ratio"]
+    for k, optimum in zip(ks, optima, strict=True):
+        value = value_at(run.corners, k)
+        numbers = (significant(each, 17).replace("...", "") for each in (optimum, value))
+        lines.append(",".join([str(k), *numbers, decimal_down(Fraction(optimum, value) if value else 1, 15)]))
+    return "\n".join([*lines, ""])
+
+
+def _run(function: Box | Table, claim: StatedClaim) -> Execution:
+    if claim is not None and "order" in claim:
+        return follow_blocks(function, tuple((int(group) - 1, int(count)) for group, count in claim["order"]))
+    return execute((CLAIMS.default if claim is None else CLAIMS[claim["problem"]]).shown_by, function)
+
+
+RENDERERS: dict[str, Callable[[Instance, StatedClaim], str]] = {".tex": _tex, ".csv": _csv}
+
+
+def is_json(path: PathLike) -> bool:
+    return Path(path).suffix.lower() not in RENDERERS
+
+
+def require_output(path: PathLike) -> None:
+    """A name without a suffix gets JSON."""
+    if (suffix := Path(path).suffix.lower()) not in ("", ".json", *RENDERERS):
+        raise InputError(
+            f"cannot write {path}: the suffix {suffix} is unknown. Use .json for the proof, .tex for a table "
+            "of the instance, or .csv for its curves"
+        )
+
+
+def rendered(document: Mapping[str, Any], path: PathLike) -> str | None:
+    """The text for a file of this name, or None where that is the document itself."""
+    if is_json(path):
+        return None
+    if not isinstance(instance := from_document(document), Box | Table | Coverage):
+        raise InputError(f"cannot write {path}: the proof of an upper bound is a .json file")
+    return RENDERERS[Path(path).suffix.lower()](instance, document.get("claim"))
