@@ -8,9 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from clevergreedy.core.algorithms.best import best_ordering
+from clevergreedy.core.bounds.claims import Certificate
 from clevergreedy.core.exact import to_integer
-from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.instances import to_table
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, instance_of, to_table
 from clevergreedy.core.functions.table import Table
 
 from .table_program import Floats, TableProgram, exact_table
@@ -22,7 +23,7 @@ _PATIENCE = 150
 
 
 def improve_table(
-    instance: Box | Table,
+    instance: Instance | Certificate,
     *,
     tries: int = DEFAULT_TRIES,
     seed: int = 0,
@@ -34,6 +35,8 @@ def improve_table(
     """
     tries = to_integer(tries, "tries", 1)
     random = np.random.default_rng(to_integer(seed, "the seed", 0))
+    if isinstance(instance := instance_of(instance), Coverage):
+        instance = to_table(instance)
     program = TableProgram(instance.sizes)  # It refuses a large lattice before anything is tabulated.
     table = to_table(instance)
     table.require_submodular()

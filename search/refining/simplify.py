@@ -1,38 +1,153 @@
-"""A version of a hard box with small whole volumes, which a reader can check by hand.
+"""A version of a hard instance with fewer groups and shorter numbers, which a reader can check by hand.
 
-Floats pick the candidates, and the exact ratio accepts one.
+Roundings are tried from the shortest on, and the exact ratio accepts one. It is the shortest found, and
+not always the shortest there is.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from typing import cast
 
 import numpy as np
 
-from clevergreedy.core.algorithms.best import best_ordering
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
+from clevergreedy.core.bounds.claims import (
+    ANY_ORDER_CLAIM,
+    RUN_CLAIM,
+    Certificate,
+    certify,
+    claim_kind,
+)
+from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Number, decimal_down, round_down, to_fraction
 from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import instance_of
 from clevergreedy.core.functions.lattice import require_lattice
+from clevergreedy.core.functions.table import Table
+
+from .roundings import MAX_PLACES, box_roundings, length, one_shorter, table_roundings, without_group
 
 MAX_VOLUME = 10_000
 MAX_POINTS = 20_000
 
+Keeps = Callable[[Box | Table], bool]
 
-def simplify_box(box: Box, ratio: Number | None = None) -> Box:
-    """The smallest rounding of `box` on which every ordering still has `ratio`, without spare groups.
 
-    The default keeps four decimals of the box's own ratio.
+@dataclass(frozen=True)
+class Simplified:
+    """`dropped` are the groups (from 0) of the given instance that were not needed."""
+
+    instance: Box | Table
+    certificate: Certificate
+    dropped: tuple[int, ...]
+
+
+def simplify_box(
+    box: Box | Certificate,
+    ratio: Number | None = None,
+    *,
+    problem: str | None = None,
+    algorithm: AlgorithmLike | None = None,
+) -> Box:
+    """The shortest version found of `box` that keeps `ratio`, by default four decimals of its own.
+
+    The ratio is that of `algorithm`, or for `problem`: a certificate's, or else "any-order".
     """
+    if not isinstance(instance_of(box), Box):
+        raise InputError("only a box instance can be simplified; `clevergreedy simplify` takes tables too")
+    claim = box.claim if isinstance(box, Certificate) else None
+    result = simplified(
+        box,
+        ratio,
+        problem or (claim.problem if claim and algorithm is None else None),
+        algorithm,
+        bool(claim and claim.tie_proof),
+    )
+    if result.dropped:
+        notify(dropped_text(result.dropped))
+    return cast(Box, result.instance)
+
+
+def dropped_text(dropped: tuple[int, ...]) -> str:
+    groups = ", ".join(str(group + 1) for group in dropped)
+    return f"dropped group{'s' * (len(dropped) > 1)} {groups}, which this ratio does not need"
+
+
+def simplified(
+    subject: object,
+    ratio: Number | None,
+    problem: str | None,
+    algorithm: AlgorithmLike | None,
+    tie_proof: bool = False,
+) -> Simplified:
+    """With `tie_proof`, an instance on which every choice is forced stays so."""
+    given = instance_of(subject)
+    if not isinstance(given, Box | Table):
+        raise InputError("only a box or a table can be simplified")
+    kind = ANY_ORDER_CLAIM if problem is None and algorithm is None else claim_kind(problem, algorithm)
+    if kind is RUN_CLAIM and algorithm is None:
+        raise InputError("this claim is about one algorithm's run, so give that algorithm with --algorithm")
+    chosen = None if algorithm is None else as_algorithm(algorithm)
+    if isinstance(given, Table) or (chosen or kind.shown_by).exhaustive:
+        require_lattice(given.sizes, MAX_POINTS)
+
+    @cache
+    def certified(instance: Box | Table) -> Certificate:
+        return certify(instance, kind.name, algorithm=chosen)
+
+    own = certified(given).claim
+    wanted = round_down(own.ratio, 4) if ratio is None else to_fraction(ratio, "the ratio")
+    if wanted > own.ratio:
+        what = "box" if isinstance(given, Box) else "table"
+        raise InputError(f"the ratio to keep must be at most the {what}'s own, {decimal_down(own.ratio)}")
+
+    def keeps(instance: Box | Table) -> bool:
+        try:
+            claim = certified(instance).claim
+        except InputError:  # It is past a limit, or too small for the user's code.
+            return False
+        return claim.ratio >= wanted and claim.tie_proof >= (tie_proof and own.tie_proof)
+
+    kept, best = _fewer_groups(given, keeps)
+    if isinstance(best, Table):
+        best = next(filter(keeps, table_roundings(best)), best)
+    else:
+        small = _whole_volumes(best, wanted, keeps) if kind is ANY_ORDER_CLAIM else None
+        best = small or _short_decimals(best, keeps)
+    dropped = tuple(group for group in range(len(given.sizes)) if group not in kept)
+    return Simplified(best, certified(best), dropped)
+
+
+def _fewer_groups(given: Box | Table, keeps: Keeps) -> tuple[list[int], Box | Table]:
+    """The groups that are needed, and the instance that they form."""
+    kept = list(range(len(given.sizes)))
+    for place in [*reversed(kept), *[0] * len(kept)]:
+        if len(kept) > max(place, 1) and (fewer := next(filter(keeps, without_group(given, place)), None)):
+            given = fewer
+            del kept[place]
+    return kept, given
+
+
+def _short_decimals(box: Box, keeps: Keeps) -> Box:
+    best = box
+    for places in range(MAX_PLACES + 1):
+        # A further decimal in each volume can pay for itself only in shorter sizes.
+        shorter = [each for each in box_roundings(box, places) if best is box or length(each) < length(best)]
+        if best is not box and not shorter:
+            break
+        best = next(filter(keeps, shorter), best)
+    while trimmed := next(filter(keeps, one_shorter(best)), None):
+        best = trimmed
+    return best
+
+
+def _whole_volumes(box: Box, wanted: Fraction, keeps: Keeps) -> Box | None:
+    """The smallest whole volumes near the box's on which every order is bad. Floats pick the candidates."""
     from .box_scorer import BoxScorer  # Numba is slow to import.
 
-    if not isinstance(box, Box):
-        raise InputError("only a box instance can be simplified")
-    require_lattice(box.sizes, MAX_POINTS)
-    own = best_ordering(box).ratio
-    wanted = round_down(own, 4) if ratio is None else to_fraction(ratio, "the ratio")
-    if wanted > own:
-        raise InputError(f"the ratio to keep must be at most the box's own, {decimal_down(own)}")
-    box = _fewer_groups(box, wanted)
     scorer = BoxScorer(box.sizes)
     shares = np.array([float(volume / box.volumes[-1]) for volume in box.volumes])
     roundings = np.array([(*steps, 0) for steps in product((0, 1), repeat=len(shares) - 1)]).T
@@ -41,17 +156,6 @@ def simplify_box(box: Box, ratio: Number | None = None) -> Box:
         scores = scorer.deterministic(volumes)
         if scores.max() >= wanted - 1e-12:
             candidate = Box(box.sizes, volumes[:, scores.argmax()].astype(int).tolist())
-            if best_ordering(candidate).ratio >= wanted:
+            if keeps(candidate):
                 return candidate
-    raise InputError(
-        f"no volumes up to {MAX_VOLUME:,} keep the ratio {decimal_down(wanted)}; ask for a lower one"
-    )
-
-
-def _fewer_groups(box: Box, wanted: Fraction) -> Box:
-    for group in reversed(range(len(box.sizes) if len(box.sizes) > 1 else 0)):
-        kept = [i for i in range(len(box.sizes)) if i != group]
-        smaller = Box([box.sizes[i] for i in kept], [box.volumes[i] for i in kept])
-        if best_ordering(smaller).ratio >= wanted:
-            return _fewer_groups(smaller, wanted)
-    return box
+    return None

@@ -169,15 +169,15 @@ def _shape_rows(lattice: Lattice) -> Any:
 
 def exact_table(sizes: Sequence[int], values: Floats) -> Table:
     """Round a solver's table to whole numbers that are exactly monotone and submodular."""
-    candidates = [_repaired(sizes, [round(value * 10**12) for value in values.clip(0, 1).tolist()])]
+    candidates = [repaired(sizes, [round(value * 10**12) for value in values.clip(0, 1).tolist()])]
     # A vertex of the program often has small denominators, and then nothing is lost in rounding.
     simple = [Fraction(value).limit_denominator(10**4) for value in values.clip(0, 1).tolist()]
     if (scale := math.lcm(*(value.denominator for value in simple))) < 10**9:
-        candidates.insert(0, _repaired(sizes, [int(value * scale) for value in simple]))
+        candidates.insert(0, repaired(sizes, [int(value * scale) for value in simple]))
     return max(candidates, key=lambda table: best_ordering(table).ratio)
 
 
-def _repaired(sizes: Sequence[int], values: list[int]) -> Table:
+def repaired(sizes: Sequence[int], values: list[int]) -> Table:
     """Add just enough of k (2n + 1 - k) / 2, whose gains are all 1 or more and shrink by 1 at each step."""
     table = Table(sizes, values)
     excess = max(0, *(int(differences.max()) for _, differences in table.differences()))
