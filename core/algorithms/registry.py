@@ -9,9 +9,11 @@ from clevergreedy.core.registry import Registry
 
 from .base import Algorithm
 from .best import BEST
+from .best_phases import BEST_PHASES
 from .clever_greedy import CLEVER_GREEDY
 from .greedy import GREEDY
 from .own.adapter import own_algorithm
+from .paced import PACED
 
 AlgorithmLike = str | Callable[..., Any] | Algorithm
 
@@ -20,6 +22,8 @@ ALGORITHMS: Registry[Algorithm] = Registry(
     CLEVER_GREEDY,
     GREEDY,
     BEST,
+    PACED,
+    BEST_PHASES,
 )
 
 
