@@ -21,7 +21,7 @@ import sys
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from typing import Any, TypeVar
 
 MAX_BYTES = 64 * 2**20
@@ -31,15 +31,24 @@ MAX_GROUPS = 100
 MAX_POINTS = 2_000_000
 MAX_SETS = 20
 MAX_KNOTS = 100_000
+MAX_BLOCKS = 1_000_000
+MAX_WORK = 2**38  # bit operations, roughly, to follow an order through a box
 MAX_BITS, MAX_TOTAL_BITS = 2**19, 2**32  # for one number, and for a lattice of them, once scaled to integers
 
 KINDS = {"box": "volumes", "table": "values", "coverage": "sets", "upper-bound": "knots"}  # telltale fields
-PROBLEMS = {"clever-greedy": ("phases", "tie_proof"), "any-order": (), "randomized": ("weights",)}
+PROBLEMS = {
+    "clever-greedy": ("phases", "tie_proof"),
+    "any-order": (),
+    "randomized": ("weights",),
+    "run": ("order",),
+}
 NUMBER = re.compile(r"[+-]?(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE][+-]?(\d+))?)", re.ASCII)
 TOO_LARGE = 10**MAX_DIGITS
 ZERO, ONE = Fraction(0), Fraction(1)
 
 Point = tuple[Fraction, Fraction]
+Block = tuple[int, int]  # so many elements of one group: (group from 0, count)
+Stop = tuple[int, int, int]  # (k, OPT(k), f(S_k)), with the two values on one scale
 T = TypeVar("T")
 
 
@@ -195,7 +204,7 @@ def coverage_values(sets: Any, weights: Any) -> tuple[list[int], list[int]]:
     pairs = mapping({} if weights is None else weights, "weights").items()
     weight = unique((item(key, "weights"), non_negative(w, f"weights[{quote(key)}]")) for key, w in pairs)
     owners: dict[str, int] = {}
-    for bit, (name, members) in enumerate(sets.items()):
+    for bit, (name, members) in enumerate(reversed(sets.items())):  # the last set varies fastest
         for member in each(item, members, f"sets[{quote(name)}]", MAX_BYTES):
             owners[member] = owners.get(member, 0) | 1 << bit
     within = [0] * 2 ** len(sets)  # ends as the weight of the items with no owner outside the mask
@@ -267,6 +276,85 @@ def check_randomized(sizes: list[int], f: list[int], weights: Any, ratio: Fracti
     if bound < ratio:
         raise FalseClaim(f"the weights prove {shortfall(bound, ratio)}")
     return f"Every randomized ordering of this instance has ratio at least {show(ratio)}."
+
+
+# The ratio of one order. An order is a list of blocks, each of so many elements of one group.
+
+
+def complete_order(sizes: list[int], order: Any) -> list[Block]:
+    blocks, taken = each(block, order, "claim.order", MAX_BLOCKS), [0] * len(sizes)
+    for place, (group, count) in enumerate(blocks):
+        if not 0 <= group < len(sizes):
+            raise BadInput(f"claim.order[{place}]: the groups are numbered from 1 to {len(sizes)}")
+        taken[group] += count
+    for group, (count, size) in enumerate(zip(taken, sizes, strict=True), 1):
+        if count != size:
+            raise FalseClaim(
+                f"an order holds each element once, but this takes {exact(count)} from group {group}, "
+                f"which has {exact(size)}"
+            )
+    return blocks
+
+
+def stops_on_lattice(sizes: list[int], f: list[int], blocks: list[Block]) -> Iterator[Stop]:
+    opt, step = optima(sizes, f), strides(sizes)
+    path = accumulate(step[group] for group, count in blocks for _ in range(count))
+    return ((k, opt[k], f[x]) for k, x in enumerate(path, 1))
+
+
+def stops_on_box(s: list[int], volumes: list[Fraction], blocks: list[Block]) -> Iterator[Stop]:
+    """Visit only the k at which the ratio can first peak: 1, the sizes, and the ends of blocks.
+
+    A box is the volume of a union, so it is monotone and submodular. It is also affine in each count, and
+    hence convex along an exchange between two groups. So some optimum has at most one incomplete group, and
+    a complete group makes the earlier ones useless. With s_0 = v_0 = 0, for s_m <= k < s_(m+1) this gives
+
+        OPT(k) = max over i <= m < j of v_i + (k - s_i) (v_j - v_i) / s_j,
+
+    which is convex in k, and at most OPT(k) at k = s_(m+1) too. Within a block f(S_k) is affine. Between two
+    stops OPT(k) - r f(S_k) is therefore convex for every r. Past s_q, OPT is constant and the ratio falls.
+    """
+    ends = list(accumulate(count for _, count in blocks))
+    ks = sorted({1, *s, *(end for end in ends if end < s[-1])})
+    v = scaled(volumes, len(s) ** 2)
+    bits = v[-1].bit_length() + sum(size.bit_length() for size in s)
+    if bits > MAX_BITS or len(ks) * len(s) * bits * (1 + s[-1].bit_length() // 64) > MAX_WORK:
+        raise BadInput(f"the numbers of this box are too long for an order of {len(blocks):,} blocks")
+    scale = math.prod(s)  # makes every division below exact
+    v = [volume * scale for volume in v]
+    held = [(0, 0), *zip(s, v, strict=True)]
+    gains = [[(v_j - v_i) // s_j for s_j, v_j in held[1:]] for _, v_i in held]
+    counts, place, before, m = [0] * len(s), 0, 0, -1
+    for k in ks:
+        while before < k:
+            taken = min(k, ends[place]) - before
+            counts[blocks[place][0]] += taken
+            before += taken
+            place += before == ends[place]
+        value = 0
+        for count, size, volume in zip(counts, s, v, strict=True):
+            if count:
+                value += count * ((volume - value) // size)
+        if m != (m := bisect_right(s, k)):
+            lines = [(s_i, v_i, max(gains[i][m:], default=0)) for i, (s_i, v_i) in enumerate(held[: m + 1])]
+        yield k, max([v_i + (k - s_i) * gain for s_i, v_i, gain in lines]), value
+
+
+def check_run(stops: Iterable[Stop], ratio: Fraction) -> str:
+    """The order's ratio is the largest OPT(k) / f(S_k). It is infinite if the first element is worthless."""
+    worst, top, bottom = 1, 0, 1
+    for k, optimum, value in stops:
+        if optimum * bottom > top * value:
+            worst, top, bottom = k, optimum, value
+    if bottom and Fraction(top, bottom) < ratio:
+        missed = shortfall(Fraction(top, bottom), ratio)
+        raise FalseClaim(f"the order's ratio, worst at k = {exact(worst)}, is {missed}")
+    actual = exact(Fraction(top, bottom)) if bottom else "infinite"
+    return (
+        f"This function is monotone and submodular, and the given order has ratio at least {show(ratio)} on "
+        f"it. The order's ratio is {actual}, worst at k = {exact(worst)}. Which algorithm gives this order "
+        "is not checked by the referee."
+    )
 
 
 # Upper bounds on Clever-Greedy
@@ -351,6 +439,16 @@ def show(x: Fraction | int, up: bool = False) -> str:
     return str(context.divide(x.numerator, x.denominator))
 
 
+def exact(x: Fraction | int) -> str:
+    """Write a number without rounding if that is short, and otherwise say that it is rounded."""
+    if max(abs(x.numerator), x.denominator) < 10**34:
+        if Fraction(text := show(x)) == x:
+            return text
+        if x.denominator < 10**12:
+            return str(x)
+    return f"about {decimal.Context(prec=13).divide(x.numerator, x.denominator)}"
+
+
 def shortfall(actual: Fraction, claimed: Fraction) -> str:
     return f"{show(actual)}, which is short of the claim by {show(claimed - actual)}"
 
@@ -383,6 +481,8 @@ def non_negative(value: Any, where: str) -> Fraction:
 
 
 def integer(value: Any, where: str) -> int:
+    if isinstance(value, str) and len(value) < 20 and value.isascii() and value.isdigit():
+        return int(value)
     if (x := number(value, where)).denominator != 1:
         raise BadInput(f"{where} must be a whole number")
     return x.numerator
@@ -398,6 +498,12 @@ def knot(value: Any, where: str) -> Point:
     if len(pair := each(number, value, where, 2)) != 2:
         raise BadInput(f"{where} must be a pair [q, H]")
     return pair[0], pair[1]
+
+
+def block(value: Any, where: str) -> Block:
+    if len(pair := each(integer, value, where, 2)) != 2 or pair[1] < 1:
+        raise BadInput(f"{where} must be a pair [group, count], with a count of at least 1")
+    return pair[0] - 1, pair[1]
 
 
 def each(read: Callable[[Any, str], T], value: Any, where: str, limit: int) -> list[T]:
@@ -521,7 +627,11 @@ def check(document: Mapping[str, Any]) -> str:
             raise BadInput("the sizes and the volumes of a box must be positive and non-decreasing")
         if problem == "clever-greedy":
             return check_clever_greedy(sizes, volumes, claim, ratio)
+        if problem == "run":
+            return check_run(stops_on_box(sizes, volumes, complete_order(sizes, claim.get("order"))), ratio)
         f = box_values(sizes, volumes)
+    if problem == "run":
+        return check_run(stops_on_lattice(sizes, f, complete_order(sizes, claim.get("order"))), ratio)
     if problem == "any-order":
         return check_any_order(sizes, f, ratio)
     return check_randomized(sizes, f, claim.get("weights"), ratio)
