@@ -9,23 +9,21 @@ import clevergreedy.search as searches
 from clevergreedy.core import InputError, decimal_down
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.exact import exact_text
+from clevergreedy.instances import FalseClaim
 from clevergreedy.instances.records.published import published
+from clevergreedy.instances.reports.text_outputs import require_output
 
 from .options import AsJson, Storage
-from .terminal import columns, command_text, emit, say, warn
+from .terminal import columns, command_text, emit, instance_lines, say, warn
 
 Name = Annotated[str, Argument(metavar="NAME", help="The study's name.")]
 
 
 def summary(status: "searches.Status") -> list[str]:
-    others = {"running": status.running, "waiting for a resume": status.waiting, "failed": status.failed}
-    counts = "".join(f", {count} {state}" for state, count in others.items() if count)
-    lines = [
-        f"Study {status.study}: {status.completed} trial{'s' * (status.completed != 1)} completed{counts}."
-    ]
+    lines = [f"Study {status.study}: {status.counts}."]
     if status.last_error:
         lines.append(f"The last failure: {status.last_error}")
-    if status.ratio is None:
+    if status.ratio is None or status.instance is None:
         return lines
     lower, upper = published(status.problem)
     found = decimal_down(status.ratio)
@@ -35,7 +33,8 @@ def summary(status: "searches.Status") -> list[str]:
         ("this study", found, "verified"),
         ("published upper bound", "none known" if upper is None else exact_text(upper), ""),
     ]
-    return [*lines, "", f"{CLAIMS[status.problem].bounded} is at least {found}.", *columns(rows)]
+    bound = f"{CLAIMS[status.problem].bounded} is at least {found}."
+    return [*lines, "", bound, *columns(rows), "", *instance_lines(status.instance)]
 
 
 def status(
@@ -51,11 +50,15 @@ def status(
     for study in searches.list_studies(storage=storage):
         try:
             found.append(searches.study_status(study, storage=storage))
-        except InputError as error:
-            unreadable[study] = str(error)
-            warn(f"notice: {error}")
+        except (InputError, FalseClaim, OSError) as error:
+            unreadable[study] = (
+                f"the referee rejects a claim: {error}" if isinstance(error, FalseClaim) else str(error)
+            )
+            warn(f"notice: {study} is left out: {unreadable[study]}")
     if as_json:
         return emit({"studies": [dataclasses.asdict(one) for one in found], "unreadable": unreadable})
+    if unreadable and not found:
+        return say("No study here can be read.")
     if not found:
         return say(f"There are no studies here yet. Start one with: {command_text('search')}")
     rows = [
@@ -74,15 +77,23 @@ def status(
 
 def export(
     name: Name,
-    out: Annotated[str, Option(metavar="PATH", help="A .json file or a folder.")],
-    top: Annotated[int | None, Option(metavar="N", help="Write the N best distinct instances.")] = None,
+    out: Annotated[
+        str, Option(metavar="PATH", help="A .json proof, a .tex table, .csv curves, or a folder.")
+    ],
+    top: Annotated[int | None, Option(metavar="N", help="Write the best instances of N shapes.")] = None,
     storage: Storage = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a study's best instances as verified JSON files."""
+    """Write a study's best instances as verified files."""
+    from clevergreedy.search.results import is_folder  # Optuna is slow to import.
+
+    if not is_folder(out, top):
+        require_output(out)
     files = searches.export_study(name, out, top=top, storage=storage)
     if top is not None and len(files) < top:
-        warn(f"notice: the study has only {len(files)} distinct instances")
+        warn(
+            f"notice: the study has only {len(files)} {'shape' if len(files) == 1 else 'shapes'} of instance"
+        )
     if as_json:
         emit({"files": files})
     else:

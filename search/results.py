@@ -1,48 +1,48 @@
-"""Reading a study, also while it runs: its status, its progress and its best instances."""
+"""Reading a study, also while it runs: its status, its trials, its figure and its best instances."""
 
-import json
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import optuna
 from optuna.trial import TrialState
 
-from clevergreedy.core.bounds.claims import UpperBound
+from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_integer
-from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.instances import Instance
-from clevergreedy.instances.formats.documents import Document, from_document
+from clevergreedy.instances.formats.documents import from_document
 from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.referee import FalseClaim
+from clevergreedy.instances.reports.text_outputs import RENDERERS
 from clevergreedy.instances.saving import save_document
 from clevergreedy.instances.verification import refereed
 
 from .errors import StudyError, UnknownStudy
 from .settings import require_settings
-from .storage import is_study_name, locate_storage, require_study_name
-from .storage.history import History
+from .shapes import Shapes
+from .status import Status, named
+from .storage import locate_storage
+from .storage.history import ERROR, History
+from .storage.names import is_study_name, require_study_name
 from .storage.store import Location, Mode, Store
 
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.figure import Figure
 
-@dataclass(frozen=True)
-class Status:
-    """`ratio` is the best that the referee has accepted, and `problem` what it bounds.
-
-    `waiting` trials were interrupted and run again on a resume. `trials` is the total that was asked for.
-    """
-
-    study: str
-    problem: str
-    completed: int
-    running: int
-    waiting: int
-    failed: int
-    trials: int | None
-    ratio: Fraction | None
-    last_error: str | None
-    file: Path | None = None
+# What Optuna and this package raise on records that have the wrong shape.
+_MALFORMED = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    AssertionError,
+    ArithmeticError,
+    RuntimeError,
+)
 
 
 class Results:
@@ -50,62 +50,69 @@ class Results:
 
     def __init__(self, name: str, store: Store, settings: dict[str, Any]) -> None:
         require_settings(settings, name)
-        self.name, self.settings, self._store = name, settings, store
+        self.name, self.settings, self.store = name, settings, store
         self.history = History(store.trials())
+        self._location = store.location.anchored()
         self._accepted: int | None = None
 
     def status(self, trials: int | None, file: Path | None = None) -> Status:
-        history, best = self.history, self.history.best
-        if best is not None and best != self._accepted:
-            refereed(history.certificate(best))  # A storage is not trusted either.
-            self._accepted = best
+        history = self.history
+        best = None if history.best is None else self.require_best()
+        document = None if best is None else history.certificate(best)
         running = history.in_state(TrialState.RUNNING)
-        alive = len(running) - len(self._store.abandoned(running))
+        alive = len(running) - len(self.store.abandoned(running))
         return Status(
             self.name,
-            self.settings["problem"] if best is None else history.certificate(best)["claim"]["problem"],
+            str(self.settings["problem"]) if document is None else document["claim"]["problem"],
             len(history.ratios),
             alive,
             len(history.unfinished) - alive,
             history.failed,
             trials,
             None if best is None else history.ratios[best],
-            history.last_error,
+            None if history.last_error is None else str(history.last_error),
             None if best is None else file,
+            storage=self.store.location.label,
+            _document=document,
+            _location=self._location,
         )
 
     def export(self, number: int, path: Path) -> None:
         provenance = {"study": self.name, "trial": number, "seed": self.settings["seed"]}
         save_document(self.history.certificate(number), path, provenance)
-        self._accepted = number  # Saving has put it before the referee.
 
     def require_best(self) -> int:
-        if self.history.best is None:
+        """The best trial, once the referee has accepted it: a storage is not trusted either."""
+        if (best := self.history.best) is None:
             raise StudyError(f"the study {self.name!r} has no completed trial yet")
-        return self.history.best
+        if best != self._accepted:
+            refereed(self.history.certificate(best))
+            self._accepted = best
+        return best
 
-    def best_distinct(self, count: int) -> list[int]:
+    def instance(self, number: int) -> Instance:
+        if not isinstance(instance := from_document(self.history.certificate(number)), Instance):
+            raise StudyError(f"the study {self.name!r} is damaged: trial {number} holds no instance")
+        return instance
+
+    def best_shapes(self, count: int) -> list[int]:
+        """The best trial of each shape, best first."""
         self.require_best()
-        chosen: dict[object, int] = {}
+        shapes, chosen = Shapes(), []
         for number in sorted(self.history.ratios, key=self.history.rank, reverse=True):
-            chosen.setdefault(_identity(self.history.certificate(number)), number)
+            if shapes.is_new(self.instance(number)):
+                chosen.append(number)
             if len(chosen) == count:
                 break
-        return list(chosen.values())
-
-
-def _identity(document: Document) -> object:
-    """Boxes that differ by the unit of volume are the same instance."""
-    if isinstance(box := from_document(document), Box):
-        return box.sizes, tuple(volume / box.volumes[0] for volume in box.volumes)
-    return json.dumps({key: value for key, value in document.items() if key != "claim"}, sort_keys=True)
+        return chosen
 
 
 @contextmanager
-def open_study(name: str, location: Location, mode: Mode) -> Iterator[Store]:
+def open_study(name: str, location: Location, mode: Mode, deadline: float | None = None) -> Iterator[Store]:
+    """Past the `deadline`, a value of `time.monotonic`, a wait for the storage raises `OutOfTime`."""
     require_study_name(name)
     try:
-        with location.open(name, mode) as store:
+        with location.open(name, mode, deadline) as store:
             if mode != "create" and store.settings() is None:
                 raise UnknownStudy(name)
             yield store
@@ -116,58 +123,102 @@ def open_study(name: str, location: Location, mode: Mode) -> Iterator[Store]:
 
 
 @contextmanager
-def _reading(name: str, storage: PathLike | None) -> Iterator[tuple[Results, Store]]:
-    with open_study(name, locate_storage(storage), "read") as store:
-        yield Results(name, store, store.settings() or {}), store
+def _reading(study: str | Status, storage: PathLike | None) -> Iterator[Results]:
+    name, location = named(study, storage)
+    try:
+        with open_study(name, location, "read") as store:
+            yield Results(name, store, store.settings() or {})
+    except (InputError, FalseClaim):
+        raise
+    except _MALFORMED as error:
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise StudyError(f"the study {name!r} is damaged, and is left untouched ({cause})") from error
 
 
-def study_status(study: str, *, storage: PathLike | None = None) -> Status:
-    with _reading(study, storage) as (results, store):
-        return results.status(store.budget().get("trials"))
+def study_status(study: str | Status, *, storage: PathLike | None = None) -> Status:
+    """Here and below, a study is its name or a `Status`, which also knows its storage."""
+    with _reading(study, storage) as results:
+        return results.status(results.store.budget().get("trials"))
 
 
 def list_studies(*, storage: PathLike | None = None) -> list[str]:
     return [name for name in locate_storage(storage).names() if is_study_name(name)]
 
 
-def best_instance(study: str, *, storage: PathLike | None = None) -> Instance:
-    with _reading(study, storage) as (results, _):
-        instance = from_document(refereed(results.history.certificate(results.require_best())))
-    if isinstance(instance, UpperBound):
-        raise StudyError(f"the study {study!r} is damaged: its best trial holds no instance")
-    return instance
+def best_instance(study: str | Status, *, storage: PathLike | None = None) -> Instance:
+    with _reading(study, storage) as results:
+        return results.instance(results.require_best())
+
+
+def study_trials(study: str | Status, *, storage: PathLike | None = None) -> "pandas.DataFrame":
+    """A row for each trial, by its number. `ratio` is a float and `exact_ratio` a `Fraction`."""
+    import pandas  # It is slow to import.
+
+    with _reading(study, storage) as results:
+        history = results.history
+        if history.best is not None:
+            results.require_best()
+    rows = [
+        {
+            "state": trial.state.name,
+            "ratio": float(history.ratios.get(trial.number, "nan")),
+            "exact_ratio": history.ratios.get(trial.number),
+            "error": trial.user_attrs.get(ERROR),
+            **{f"params_{name}": value for name, value in trial.params.items()},
+        }
+        for trial in history.trials
+    ]
+    columns = None if rows else ["state", "ratio", "exact_ratio", "error"]
+    return pandas.DataFrame(rows, columns=columns).rename_axis("number")
+
+
+def optuna_study(study: str | Status, *, storage: PathLike | None = None) -> optuna.Study:
+    """The study as Optuna's own object. A point that you enqueue on it runs next, also during a run."""
+    name, location = named(study, storage)
+    with open_study(name, location, "read") as store:
+        return optuna.load_study(study_name=store.name, storage=location.for_optuna(name))
 
 
 def plot_study(
-    study: str, out: PathLike, *, storage: PathLike | None = None, title: str | None = None
-) -> None:
-    """Draw the best ratio against trials, with the published bounds, as PNG, SVG or PDF."""
-    from clevergreedy.instances.reports.figures import draw_progress  # Matplotlib is slow to import.
+    study: str | Status,
+    out: PathLike | None = None,
+    *,
+    storage: PathLike | None = None,
+    title: str | None = None,
+) -> "Figure":
+    """Draw each trial's ratio, the best so far and the published bounds. `out` is a PNG, SVG or PDF file."""
+    from clevergreedy.instances.reports.study_figure import draw_progress  # Matplotlib is slow to import.
 
-    records: list[tuple[int, Fraction]] = []
-    with _reading(study, storage) as (results, _):
-        history, best = results.history, results.require_best()
+    with _reading(study, storage) as results:
+        history, record = results.history, Fraction(0)
+        problem = history.certificate(results.require_best())["claim"]["problem"]
         for number, ratio in sorted(history.ratios.items()):
-            if not records or ratio > records[-1][1]:
+            if ratio > record:
                 refereed(history.certificate(number))
-                records.append((number, ratio))
-    draw_progress(records, len(history.trials), history.certificate(best)["claim"]["problem"], out, title)
+                record = ratio
+    return draw_progress(history.ratios, len(history.trials), problem, out, title)
+
+
+def is_folder(out: PathLike, top: int | None) -> bool:
+    """Whether `export_study` takes `out` for a folder."""
+    if os.path.isdir(os.path.expanduser(out)) or os.fspath(out).endswith(("/", os.sep)):
+        return True
+    return top is not None and Path(out).suffix.lower() not in (".json", *RENDERERS)
 
 
 def export_study(
-    study: str, out: PathLike, *, top: int | None = None, storage: PathLike | None = None
+    study: str | Status, out: PathLike, *, top: int | None = None, storage: PathLike | None = None
 ) -> list[Path]:
-    """Write the best instance, or the `top` best distinct ones, best first, and return the files.
+    """Write the best instance, or the best of each of `top` shapes, best first, and return the files.
 
-    Several files are numbered: `best.json` becomes `best-1.json` and so on, and any other `out` is a folder.
+    A .tex file gets a table of the instance, and a .csv file its curves. Several files are numbered:
+    `best.json` becomes `best-1.json` and so on, and an `out` with none of the three suffixes is a folder.
     """
     count = 1 if top is None else to_integer(top, "top", 1, 10_000)
-    path = Path(out).expanduser()
-    with suppress(OSError):
-        if path.is_dir() or str(out).endswith("/") or (top is not None and path.suffix.lower() != ".json"):
-            path /= f"{study}.json"
-    with _reading(study, storage) as (results, _):
-        numbers = results.best_distinct(count)
+    with _reading(study, storage) as results:
+        path = Path(os.path.expanduser(out))
+        path = path / f"{results.name}.json" if is_folder(out, top) else path
+        numbers = results.best_shapes(count)
         files = [path.with_stem(f"{path.stem}-{i:0{len(str(count))}}") for i in range(1, len(numbers) + 1)]
         files = [path] if count == 1 else files
         for number, file in zip(numbers, files, strict=True):

@@ -4,191 +4,109 @@ Each process holds a lock of its own while it runs: an advisory lock in PostgreS
 SQLite file. Its trials are recovered as soon as that lock is free, with no heartbeat and no clock.
 """
 
-import hashlib
 import os
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from urllib.parse import quote
 
 import sqlalchemy
-from filelock import FileLock
-from optuna.exceptions import StorageInternalError, UpdateFinishedTrialError
 from optuna.storages import BaseStorage, RDBStorage, get_storage
-from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.pool import StaticPool
 
-from clevergreedy.search.errors import StudyError, UnknownStudy
+from clevergreedy.search.errors import StudyError
 
-from .store import Mode, Store, is_locked, quiet_optuna
-
-_FORMS = "a folder, postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE"
+from .link import Link, cause_of
+from .names import stored_name
+from .sqlite import SQLiteLink
+from .store import Mode, Store, quiet_optuna
+from .urls import parse_url, without_secrets
+from .waiting import Patience
 
 
 class Database:
     def __init__(self, text: str) -> None:
-        url = _parse(text)
-        secret_keys = [key for key in url.query if "password" in key.lower()]
-        secrets = [url.password or "", *(value for key in secret_keys for value in url.normalized_query[key])]
-        self._secrets = {form for secret in secrets if secret for form in (secret, quote(secret, safe=""))}
-        public = url._replace(password=None).difference_update_query(secret_keys)
-        self.label = public.render_as_string()
+        self._url = parse_url(text)
+        self.label, self._secrets = without_secrets(self._url)
         # A folder for each database keeps equally named studies from sharing a file.
-        self.folder = Path("outputs", re.sub(r"\W", "-", Path(url.database or "").stem) or "database")
-        self._file = None
-        if url.get_backend_name() == "sqlite":
-            self._file = Path(os.path.realpath(Path(url.database or "").expanduser()))
-            self._url = url.set(database=str(self._file))
-            self._connect = {"timeout": 60}
-        else:
-            self._url = url if "+" in url.drivername else url.set(drivername="postgresql+psycopg")
-            self._connect = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
+        self.folder = Path("outputs", re.sub(r"\W", "-", Path(self._url.database or "").stem) or "database")
+        if self._url.drivername == "sqlite":
+            self._url = self._url.set(database=os.path.realpath(os.path.expanduser(self._url.database or "")))
 
     def names(self) -> list[str]:
-        with suppress(UnknownStudy), self._connected("", "read") as (storage, _):
-            return sorted(study.study_name for study in storage.get_all_studies())
-        return []
+        with self._linked("read", None) as link:
+            return link.persist(lambda: _names(link))
 
     @contextmanager
-    def open(self, name: str, mode: Mode) -> Iterator[Store]:
-        with self._connected(name, mode) as (storage, locks):
-            yield Store(storage, name, locks)
+    def open(self, name: str, mode: Mode, deadline: float | None = None) -> Iterator[Store]:
+        """Reading takes no lock and writes nothing."""
+        with self._linked(mode, deadline) as link, ExitStack() as stack:
+            link.study = stored_name(name, link.persist(lambda: _names(link)), create=mode == "create")
+            if mode != "read":
+                stack.enter_context(link.held())
+            with ExitStack() as creating:
+                if mode == "create":  # Two processes that create Optuna's tables at once would crash one.
+                    creating.enter_context(link.exclusive("tables"))
+                storage = link.persist(lambda: self._storage(link, mode))
+            stack.callback(storage.remove_session)
+            yield Store(self, get_storage(storage), link.study, link)
 
-    @contextmanager
-    def _connected(self, name: str, mode: Mode) -> Iterator[tuple[BaseStorage, "_Locks"]]:
+    def anchored(self) -> "Database":
+        return self
+
+    def for_optuna(self, name: str) -> BaseStorage:
+        with self._linked("read", None) as link:
+            return RDBStorage(link.dialect, link.engine_options(), skip_table_creation=True)
+
+    def _storage(self, link: Link, mode: Mode) -> RDBStorage:
+        options = {"creator": link.connection, "poolclass": StaticPool}
         try:
-            with ExitStack() as stack:
-                stack.enter_context(quiet_optuna())
-                yield self._connect_all(stack, name, mode)
-        except (SQLAlchemyError, StorageInternalError, UpdateFinishedTrialError) as error:
+            storage = RDBStorage(link.dialect, options, skip_table_creation=mode != "create")
+        except RuntimeError as error:  # The tables are another Optuna release's.
             raise self._failure(error) from None
 
-    def _connect_all(self, stack: ExitStack, name: str, mode: Mode) -> tuple[BaseStorage, "_Locks"]:
-        if self._file and mode != "create" and not self._file.exists():
-            raise UnknownStudy(name)
+        @sqlalchemy.event.listens_for(storage.engine, "handle_error")
+        def pass_on(context: ExceptionContext) -> None:
+            # Optuna would sleep, and then add a trial again without asking whether it is there already.
+            if link.is_passing(context.original_exception):
+                raise context.original_exception
+
+        return storage
+
+    @contextmanager
+    def _linked(self, mode: Mode, deadline: float | None) -> Iterator[Link]:
+        link = self._kind()(self._url, Patience(deadline), mode)
         try:
-            engine = sqlalchemy.create_engine(
-                self._url, connect_args=self._connect, isolation_level="AUTOCOMMIT"
-            )
-            stack.callback(engine.dispose)
-            locks = _FileLocks(self._file, name) if self._file else _AdvisoryLocks(engine, name)
-            stack.enter_context(locks.held())
-            # Two processes that create Optuna's tables at once would crash one of them.
-            with locks.exclusive("tables"):
-                if mode != "create" and not sqlalchemy.inspect(engine).has_table("studies"):
-                    raise UnknownStudy(name)
-                options = {"connect_args": self._connect, "pool_pre_ping": True}
-                storage = RDBStorage(self._url.render_as_string(hide_password=False), options)
+            with quiet_optuna(), closing(link):
+                try:
+                    link.connect()
+                except OSError as error:
+                    raise self._failure(error) from None
+                yield link
+        except link.errors as error:
+            raise self._failure(error) from None
+
+    def _kind(self) -> type[Link]:
+        if self._url.drivername == "sqlite":
+            return SQLiteLink
+        try:
+            from .postgres import PostgresLink
         except ImportError:
             raise StudyError(
                 'PostgreSQL needs its extra: run pip install ".[postgres]" in the clone'
             ) from None
-        except (OSError, RuntimeError) as error:
-            raise self._failure(error) from None
-        stack.callback(storage.engine.dispose)
-        stack.callback(storage.remove_session)
-        return get_storage(storage), locks
+        return PostgresLink
 
     def _failure(self, error: BaseException) -> StudyError:
-        cause = error.__cause__ if isinstance(error, StorageInternalError) and error.__cause__ else error
-        text = str(getattr(cause, "orig", None) or cause).strip().partition("\n")[0]
+        text = str(cause_of(error)).strip().partition("\n")[0]
         for secret in self._secrets:
             text = text.replace(secret, "***")
         return StudyError(f"cannot use the database {self.label}: {text}")
 
 
-def _parse(text: str) -> sqlalchemy.URL:
-    """No message quotes `text`: in a malformed URL, nobody can tell which part is the password."""
-    try:
-        url = sqlalchemy.make_url(text)
-    except (ArgumentError, ValueError):
-        raise StudyError(f"the storage must be {_FORMS}, but this URL is malformed") from None
-    if url.get_backend_name() == "sqlite":
-        if url.database in (None, "", ":memory:") or url.host or url.username:
-            raise StudyError("an SQLite URL needs three slashes and a file: sqlite:///outputs/studies.db")
-    elif url.get_backend_name() not in ("postgresql", "postgres"):
-        raise StudyError(f"the storage must be {_FORMS}, but this URL starts with {url.drivername}")
-    elif text.count("@") > 1:
-        raise StudyError("the storage URL has more than one @; write an @ in a name or password as %40")
-    return url
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:14]
-
-
-class _Locks:
-    shared = True
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-        self.owner = os.urandom(7).hex()
-
-    def turn(self) -> AbstractContextManager[object]:
-        return self.exclusive(f"study {self._name}")
-
-    def held(self) -> AbstractContextManager[object]:
-        """Marks this process as alive."""
-        raise NotImplementedError
-
-    def exclusive(self, purpose: str) -> AbstractContextManager[object]:
-        raise NotImplementedError
-
-    def alive(self, owner: str) -> bool:
-        raise NotImplementedError
-
-
-class _FileLocks(_Locks):
-    def __init__(self, file: Path, name: str) -> None:
-        super().__init__(name)
-        self._folder = file.with_name(f".{file.name}.locks")
-        self._folder.mkdir(parents=True, exist_ok=True)
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        path = self._folder / _digest(self.owner)
-        try:
-            with FileLock(path):
-                yield
-        finally:
-            path.unlink(missing_ok=True)
-
-    def exclusive(self, purpose: str) -> AbstractContextManager[object]:
-        return FileLock(self._folder / _digest(purpose), poll_interval=0.005)
-
-    def alive(self, owner: str) -> bool:
-        return is_locked(self._folder / _digest(owner))
-
-
-class _AdvisoryLocks(_Locks):
-    def __init__(self, engine: sqlalchemy.Engine, name: str) -> None:
-        super().__init__(name)
-        self._connection = engine.connect()
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        with self._connection:
-            # A host that vanishes closes no connection. With these, the server notices within a minute.
-            for setting in ("idle = 30", "interval = 10", "count = 3"):
-                self._connection.exec_driver_sql(f"SET tcp_keepalives_{setting}")
-            with self.exclusive(self.owner):
-                yield
-
-    @contextmanager
-    def exclusive(self, purpose: str) -> Iterator[None]:
-        self._call("pg_advisory_lock", purpose)
-        try:
-            yield
-        finally:
-            with suppress(SQLAlchemyError):  # A lost connection has released the lock already.
-                self._call("pg_advisory_unlock", purpose)
-
-    def alive(self, owner: str) -> bool:
-        free = self._call("pg_try_advisory_lock_shared", owner)
-        if free:
-            self._call("pg_advisory_unlock_shared", owner)
-        return not free
-
-    def _call(self, function: str, purpose: str) -> object:
-        key = sqlalchemy.literal(int(_digest(purpose), 16), sqlalchemy.BigInteger)
-        return self._connection.scalar(sqlalchemy.select(getattr(sqlalchemy.func, function)(key)))
+def _names(link: Link) -> list[str]:
+    """Optuna would read every study's attributes too, and fail on a single damaged one."""
+    if not link.has_studies():
+        return []
+    return sorted(name for (name,) in link.rows("SELECT study_name FROM studies"))

@@ -1,4 +1,4 @@
-"""The embedded store: one Optuna journal file for each study, with one writer and any number of readers.
+"""The embedded store: one Optuna journal file for each study, with one run and any number of readers.
 
 The file format is Optuna's own. The backend is not, because the stock one leaves a stale lock when it is
 killed, appends after a torn line, and cannot say which line is damaged.
@@ -6,18 +6,22 @@ killed, appends after a torn line, and cannot say which line is damaged.
 
 import json
 import os
+import stat
+import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from filelock import FileLock, Timeout
-from optuna.storages import JournalStorage
+from optuna.storages import BaseStorage, JournalStorage
 from optuna.storages.journal import BaseJournalBackend
 
-from clevergreedy.search.errors import StudyError, UnknownStudy
+from clevergreedy.search.errors import StudyError
 
-from .store import Mode, Store, is_locked, quiet_optuna
+from .names import stored_name
+from .store import Locks, Mode, Store, quiet_optuna
+from .waiting import Patience, holding, is_locked
 
 SUFFIX = ".journal"
 
@@ -30,23 +34,41 @@ class JournalFolder:
         self.folder, self.label = folder, str(folder)
 
     def names(self) -> list[str]:
-        return sorted(path.name.removesuffix(SUFFIX) for path in self.folder.glob(f"*{SUFFIX}"))
+        try:
+            files = os.listdir(self.folder)
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+        except OSError as error:
+            raise StudyError(f"cannot read the folder {self.folder}: {error.strerror}") from None
+        return sorted(file.removesuffix(SUFFIX) for file in files if file.endswith(SUFFIX))
+
+    def _path(self, name: str, *, create: bool) -> Path:
+        try:
+            stored = self.names()
+        except StudyError:  # A folder may let its files be opened, but not listed.
+            stored = [name]
+        return self.folder / f"{stored_name(name, stored, create=create)}{SUFFIX}"
+
+    def anchored(self) -> "JournalFolder":
+        return JournalFolder(self.folder.absolute())
+
+    def for_optuna(self, name: str) -> BaseStorage:
+        return _replay(_GuestBackend(self._path(name, create=False).absolute(), Patience()))
 
     @contextmanager
-    def open(self, name: str, mode: Mode) -> Iterator[Store]:
-        path = self.folder / f"{name}{SUFFIX}"
-        real = Path(os.path.realpath(path))
-        locks = _SoleWriter(real.with_name(f".{real.name}.writer"), writing=mode != "read")
+    def open(self, name: str, mode: Mode, deadline: float | None = None) -> Iterator[Store]:
+        path = self._path(name, create=mode == "create")
+        locks = _SoleWriter(_beside(path, "writer"), Patience(deadline), writing=mode != "read")
         with ExitStack() as stack:
             stack.enter_context(quiet_optuna())
             try:
-                if mode != "create" and not path.exists():
-                    raise UnknownStudy(name)
+                if (mode != "create" or path.exists()) and not stat.S_ISREG(path.stat().st_mode):
+                    raise StudyError(f"cannot open {path}: it is not a plain file")
                 if mode != "read":
                     self.folder.mkdir(parents=True, exist_ok=True)
                     # A reader holds the lock for an instant when it asks whether a writer is alive.
                     stack.enter_context(FileLock(locks.path, timeout=1))
-                backend = _Backend(path)
+                backend = _Backend(path, locks.patience)
                 stack.callback(backend.close)
                 storage = _replay(backend)
             except Timeout:
@@ -58,18 +80,19 @@ class JournalFolder:
                 raise StudyError(f"cannot open {path}: {error.strerror}") from None
             # A journal that was copied or renamed still holds its study under the first name.
             stored = [study.study_name for study in storage.get_all_studies()]
-            yield Store(storage, name if name in stored or not stored else stored[0], locks, backend.flush)
+            inner = name if name in stored or not stored else stored[0]
+            yield Store(self, storage, inner, locks, backend.flush)
 
 
-class _SoleWriter:
-    shared = False
+def _beside(journal: Path, purpose: str) -> Path:
+    real = Path(os.path.realpath(journal))
+    return real.with_name(f".{real.name}.{purpose}")
 
-    def __init__(self, path: Path, *, writing: bool) -> None:
+
+class _SoleWriter(Locks):
+    def __init__(self, path: Path, patience: Patience, *, writing: bool) -> None:
+        super().__init__(patience)
         self.path, self._writing = path, writing
-        self.owner = os.urandom(7).hex()
-
-    def turn(self) -> AbstractContextManager[object]:
-        return nullcontext()
 
     def alive(self, owner: str) -> bool:
         return not self._writing and is_locked(self.path)
@@ -96,10 +119,11 @@ def _is_last(line: bytes, file: BinaryIO) -> bool:
 
 
 class _Backend(BaseJournalBackend):
-    """Reads whole lines only. The first append cuts off a torn last line, and nothing else is ever cut."""
+    """Reads whole lines only. An append cuts off a torn last line, and nothing else is ever cut."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, patience: Patience) -> None:
+        self._path, self._patience = path, patience
+        self._lock: FileLock | None = None
         self._descriptor: int | None = None
         self._offset = self._lines = self._studies = self._trials = 0
 
@@ -139,20 +163,31 @@ class _Backend(BaseJournalBackend):
 
     def append_logs(self, logs: list[dict[str, Any]]) -> None:
         data = "".join(json.dumps(log, separators=(",", ":")) + "\n" for log in logs).encode()
-        with self._writing():
+        self._lock = self._lock or FileLock(_beside(self._path, "append"))
+        with self._writing(), holding(self._lock, self._patience):
             if self._descriptor is None:
                 self._descriptor = self._open()
+            if os.fstat(self._descriptor).st_size > self._offset:
+                self._cut_torn_line(self._descriptor)
             while data:
                 data = data[os.write(self._descriptor, data) :]
+
+    def _cut_torn_line(self, descriptor: int) -> None:
+        before = None
+        while True:
+            with self._path.open("rb") as file:
+                file.seek(self._offset)
+                unread = file.readlines()
+            if not unread or _parse(unread[-1]) is not None:
+                return
+            if unread == before:
+                return os.ftruncate(descriptor, self._offset + sum(map(len, unread[:-1])))
+            before = unread
+            time.sleep(0.05)  # Optuna's own backend does not know our lock, and may be writing this line.
 
     def _open(self) -> int:
         flags = os.O_RDWR | os.O_CREAT | os.O_APPEND | getattr(os, "O_BINARY", 0)
         descriptor = os.open(self._path, flags, 0o666)
-        with self._path.open("rb") as file:
-            file.seek(self._offset)
-            unread = file.readlines()
-        if unread and _parse(unread[-1]) is None:
-            os.ftruncate(descriptor, self._offset + sum(map(len, unread[:-1])))
         if self._offset == 0:
             with suppress(OSError):  # Make the new file's name durable, where the system allows.
                 folder = os.open(self._path.parent, os.O_RDONLY)
@@ -172,7 +207,7 @@ class _Backend(BaseJournalBackend):
         try:
             yield
         except OSError as error:
-            self.close()  # The write may have torn a line, which opening again cuts off.
+            self.close()
             raise StudyError(
                 f"cannot write {self._path}: {error.strerror}. Every finished trial is kept; "
                 "resume the study once this is mended"
@@ -183,3 +218,15 @@ class _Backend(BaseJournalBackend):
             descriptor, self._descriptor = self._descriptor, None
             with suppress(OSError):
                 os.close(descriptor)
+            self._lock = None
+
+
+class _GuestBackend(_Backend):
+    """Nobody closes an `optuna.Study`, so each of its appends is made durable and leaves nothing open."""
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        try:
+            super().append_logs(logs)
+            self.flush()
+        finally:
+            self.close()

@@ -1,12 +1,13 @@
 """One open study in an Optuna storage, and what a kind of storage must provide for it."""
 
+import functools
+import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar
 
 import optuna
-from filelock import FileLock, Timeout
 from optuna.exceptions import UpdateFinishedTrialError
 from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
@@ -14,32 +15,73 @@ from optuna.trial import FrozenTrial, TrialState
 
 from clevergreedy.search.errors import StudyError
 
+from .waiting import OutOfTime, Patience
+
 Mode = Literal["read", "write", "create"]
+
+Result = TypeVar("Result")
+_Arguments = ParamSpec("_Arguments")
 
 _SETTINGS, _BUDGET, _OWNER = "clevergreedy", "clevergreedy:budget", "clevergreedy:owner"
 
 
-class Locks(Protocol):
+class Locks:
     """Locks that end with the process that holds them, so that none is ever stale."""
 
-    owner: str
-    shared: bool
+    shared = False
+
+    def __init__(self, patience: Patience) -> None:
+        self.patience, self.owner = patience, os.urandom(7).hex()
 
     def turn(self) -> AbstractContextManager[object]:
         """Keeps other processes from creating or claiming trials."""
+        return nullcontext()
+
+    def finishing(self, trial_id: int) -> AbstractContextManager[object]:
+        """Keeps others from finishing this trial, where a living process can lose its claim."""
+        return nullcontext()
 
     def alive(self, owner: str) -> bool:
         """Whether the process that claimed a trial still runs."""
+        raise NotImplementedError
+
+    def persist(self, step: Callable[[], Result]) -> Result:
+        """Take the step, and again while the storage is busy or out of reach."""
+        return step()
+
+
+def _repeatable(
+    method: Callable[Concatenate["Store", _Arguments], Result],
+) -> Callable[Concatenate["Store", _Arguments], Result]:
+    """The method may start over at any point, also after a write whose answer was lost."""
+
+    @functools.wraps(method)
+    def persistent(store: "Store", /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
+        return store.locks.persist(lambda: method(store, *arguments, **options))
+
+    return persistent
 
 
 class Store:
+    """A method that changes a trial returns it as it is stored, which another process may have decided."""
+
     def __init__(
-        self, storage: BaseStorage, name: str, locks: Locks, flush: Callable[[], None] = lambda: None
+        self,
+        location: "Location",
+        storage: BaseStorage,
+        name: str,
+        locks: Locks,
+        flush: Callable[[], None] = lambda: None,
     ) -> None:
-        self.name, self.locks = name, locks
+        self.location, self.name, self.locks = location, name, locks
         self._storage, self._flush = storage, flush
         self._id = -1
 
+    def wait_until(self, deadline: float) -> None:
+        """Past this value of `time.monotonic`, a wait for the storage soon raises `OutOfTime`."""
+        self.locks.patience.deadline = deadline
+
+    @_repeatable
     def settings(self) -> dict[str, Any] | None:
         """The stored settings, or None if the study is yet to be created."""
         try:
@@ -48,12 +90,20 @@ class Store:
             return None
         settings: dict[str, Any] | None = self._storage.get_study_user_attrs(self._id).get(_SETTINGS)
         if settings is None and self.trials():
-            raise StudyError(f"the study {self.name!r} has no clevergreedy settings; another program made it")
+            # A reader takes no lock, so the study may have begun since the line above.
+            settings = self._storage.get_study_user_attrs(self._id).get(_SETTINGS)
+            if settings is None:
+                raise StudyError(
+                    f"the study {self.name!r} has no clevergreedy settings; another program made it"
+                )
         if self._storage.get_study_directions(self._id) != [StudyDirection.MAXIMIZE]:
             raise StudyError(f"the study {self.name!r} does not maximise; another program made it")
         return settings
 
+    @_repeatable
     def create(self, settings: dict[str, Any], budget: dict[str, Any]) -> None:
+        if self.settings() not in (None, settings):
+            raise StudyError(f"another process has just created the study {self.name!r} with other settings")
         if self._id < 0:
             self._id = self._storage.create_new_study([StudyDirection.MAXIMIZE], self.name)
         self.set_budget(budget)
@@ -61,53 +111,93 @@ class Store:
         self._storage.set_study_user_attr(self._id, _SETTINGS, settings)
         self._flush()
 
+    @_repeatable
     def budget(self) -> dict[str, Any]:
         return dict(self._storage.get_study_user_attrs(self._id).get(_BUDGET, {}))
 
+    @_repeatable
     def set_budget(self, budget: dict[str, Any]) -> None:
         if budget != self.budget():
             self._storage.set_study_user_attr(self._id, _BUDGET, budget)
 
+    @_repeatable
     def trials(self) -> list[FrozenTrial]:
         return self._storage.get_all_trials(self._id, deepcopy=False)
 
-    def add(self, proposal: FrozenTrial) -> FrozenTrial:
-        """Store a proposed trial as this process's own, with all its parameters in one step."""
-        proposal.system_attrs = {**proposal.system_attrs, _OWNER: self.locks.owner}
-        return self._storage.get_trial(self._storage.create_new_trial(self._id, proposal))
-
-    def claim(self, trial: FrozenTrial) -> FrozenTrial:
-        self._storage.set_trial_system_attr(trial._trial_id, _OWNER, self.locks.owner)
-        return self._move(trial, TrialState.RUNNING)
-
-    def release(self, trial: FrozenTrial) -> FrozenTrial:
+    @_repeatable
+    def add(self, proposal: FrozenTrial) -> FrozenTrial | None:
+        """Store a proposal as this process's own, in one step. None if its number is taken by now."""
         try:
-            return self._move(trial, TrialState.WAITING)
-        except UpdateFinishedTrialError:  # Its process finished it and left, since we last looked.
-            return self._storage.get_trial(trial._trial_id)
+            taken = self._storage.get_trial_id_from_study_id_trial_number(self._id, proposal.number)
+        except KeyError:
+            proposal.system_attrs = {**proposal.system_attrs, _OWNER: self.locks.owner}
+            return self._storage.get_trial(self._storage.create_new_trial(self._id, proposal))
+        stored = self._storage.get_trial(taken)
+        return stored if self.is_mine(stored) else None
 
+    @_repeatable
+    def claim(self, trial: FrozenTrial) -> FrozenTrial:
+        if self._stored(trial).state == TrialState.WAITING:
+            with suppress(UpdateFinishedTrialError):
+                self._storage.set_trial_system_attr(trial._trial_id, _OWNER, self.locks.owner)
+                self._storage.set_trial_state_values(trial._trial_id, TrialState.RUNNING)
+        return self._stored(trial)
+
+    @_repeatable
+    def fill(self, trial: FrozenTrial, proposal: FrozenTrial) -> FrozenTrial:
+        """Claim an enqueued trial, and give it the proposal's parameters and then its attributes."""
+        storage, stored = self._storage, self._stored(trial)
+        if stored.state == TrialState.WAITING:
+            with suppress(UpdateFinishedTrialError):
+                for name, kind in proposal.distributions.items():
+                    if name not in stored.params:
+                        value = kind.to_internal_repr(proposal.params[name])
+                        storage.set_trial_param(trial._trial_id, name, value, kind)
+                for key, entry in proposal.user_attrs.items():
+                    storage.set_trial_user_attr(trial._trial_id, key, entry)
+                for key, entry in proposal.system_attrs.items():
+                    storage.set_trial_system_attr(trial._trial_id, key, entry)
+        return self.claim(trial)
+
+    @_repeatable
+    def release(self, trial: FrozenTrial) -> FrozenTrial:
+        stored = self._stored(trial)
+        if stored.state == TrialState.RUNNING and _owner(stored) == _owner(trial):
+            with suppress(UpdateFinishedTrialError):
+                self._storage.set_trial_state_values(trial._trial_id, TrialState.WAITING)
+        return self._stored(trial)
+
+    @_repeatable
     def finish(self, trial: FrozenTrial, key: str, result: Any, value: float | None) -> FrozenTrial:
-        """Record a result under `key`, durably. The trial is complete with a `value`, and failed without."""
-        self._storage.set_trial_user_attr(trial._trial_id, key, result)
-        if value is None:
-            finished = self._move(trial, TrialState.FAIL)
-        else:
-            finished = self._move(trial, TrialState.COMPLETE, [value])
+        """Record a result under `key`, durably. The trial is complete with a `value`, and failed without.
+
+        Of two processes that ran one trial, the first to finish it stands.
+        """
+        state, values = (TrialState.FAIL, None) if value is None else (TrialState.COMPLETE, [value])
+        with self.locks.finishing(trial._trial_id), suppress(UpdateFinishedTrialError):
+            self._storage.set_trial_user_attr(trial._trial_id, key, result)
+            self._storage.set_trial_state_values(trial._trial_id, state, values)
         self._flush()
-        return finished
+        return self._stored(trial)
 
     def is_mine(self, trial: FrozenTrial) -> bool:
-        return trial.system_attrs.get(_OWNER) == self.locks.owner
+        return _owner(trial) == self.locks.owner
 
     def abandoned(self, running: list[FrozenTrial]) -> list[FrozenTrial]:
-        """Those of the `running` trials whose process is gone."""
-        owners = {trial.system_attrs.get(_OWNER, "0") for trial in running} - {self.locks.owner}
-        gone = {owner for owner in owners if not self.locks.alive(owner)}
-        return [trial for trial in running if trial.system_attrs.get(_OWNER, "0") in gone]
+        """Those of the `running` trials whose process is known to be gone. Foreign ones have no owner."""
+        owners = {owner for trial in running if (owner := _owner(trial))} - {self.locks.owner}
+        try:
+            gone = self.locks.persist(lambda: {owner for owner in owners if not self.locks.alive(owner)})
+        except OutOfTime:
+            return []
+        return [trial for trial in running if _owner(trial) in gone]
 
-    def _move(self, trial: FrozenTrial, state: TrialState, values: list[float] | None = None) -> FrozenTrial:
-        self._storage.set_trial_state_values(trial._trial_id, state, values)
+    def _stored(self, trial: FrozenTrial) -> FrozenTrial:
         return self._storage.get_trial(trial._trial_id)
+
+
+def _owner(trial: FrozenTrial) -> str | None:
+    return trial.system_attrs.get(_OWNER)
 
 
 class Location(Protocol):
@@ -118,19 +208,13 @@ class Location(Protocol):
 
     def names(self) -> list[str]: ...
 
-    def open(self, name: str, mode: Mode) -> AbstractContextManager[Store]: ...
+    def open(self, name: str, mode: Mode, deadline: float | None = None) -> AbstractContextManager[Store]: ...
 
+    def anchored(self) -> "Location":
+        """The same place, whatever the working folder is by then."""
 
-def is_locked(path: Path) -> bool:
-    try:
-        if path.exists():
-            with FileLock(path, timeout=0):
-                pass
-    except Timeout:
-        return True
-    except OSError:
-        pass  # A reader may have no right to the lock file.
-    return False
+    def for_optuna(self, name: str) -> BaseStorage:
+        """The storage of an existing study, for use beside any run. It holds no lock between its calls."""
 
 
 @contextmanager

@@ -1,0 +1,53 @@
+"""Telling instances apart by their shape: not by their unit, the order of their groups or far digits."""
+
+import math
+from collections.abc import Hashable
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from clevergreedy.core.exact import Exact
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import Instance
+from clevergreedy.core.functions.table import Table
+
+# Two instances have one shape if all their proportions agree within this factor.
+_ALIKE = 1.05
+
+
+class Shapes:
+    def __init__(self) -> None:
+        self._seen: dict[Hashable, list[NDArray[np.float64]]] = {}
+
+    def is_new(self, instance: Instance) -> bool:
+        """A new shape is remembered."""
+        outline, proportions = _shape(instance)
+        others = self._seen.setdefault(outline, [])
+        if others and np.abs(np.array(others) - proportions).max(axis=1).min() <= math.log(_ALIKE):
+            return False
+        others.append(proportions)
+        return True
+
+
+def _shape(instance: Instance) -> tuple[Hashable, NDArray[np.float64]]:
+    """What must be equal, and logarithms that must be near."""
+    if isinstance(instance, Box):
+        groups = sorted(zip(instance.sizes, instance.volumes, strict=True))
+        sizes, volumes = (_proportions(list(numbers)) for numbers in zip(*groups, strict=True))
+        return ("box", len(groups)), np.concatenate([sizes, volumes])
+    if isinstance(instance, Table):
+        # The values at each count of elements, sorted, are the same however the groups are numbered.
+        counts = np.indices([size + 1 for size in instance.sizes]).sum(axis=0).ravel()
+        values = _proportions(list(instance.values))
+        return ("table", *sorted(instance.sizes)), values[np.lexsort((values, counts))]
+    sets = {name: sum(instance.weights[item] for item in items) for name, items in instance.sets.items()}
+    outline = "coverage", len(instance.weights), *sorted(map(len, instance.sets.values()))
+    return outline, _proportions([*sorted(sets.values()), *sorted(instance.weights.values())])
+
+
+def _proportions(numbers: list[Exact]) -> NDArray[np.float64]:
+    """Logarithms relative to the largest. The numbers may be far beyond the range of doubles."""
+    exact = map(Fraction, numbers)
+    logs = np.array([math.log(x.numerator) - math.log(x.denominator) if x > 0 else -1e9 for x in exact])
+    return np.maximum(logs - logs.max(), -1e8)
