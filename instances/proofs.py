@@ -10,10 +10,10 @@ from clevergreedy.core.functions.box import Box
 
 from .formats.documents import to_document
 from .formats.files import PathLike, require_writable
-from .saving import save_document
+from .saving import LOWER_FILE, UPPER_FILE, save_bracket
 from .verification import refereed
 
-LOWER_FILE, UPPER_FILE = "lower.json", "upper.json"
+__all__ = ["LOWER_FILE", "UPPER_FILE", "bracket"]
 
 
 def bracket(
@@ -35,8 +35,8 @@ def bracket(
         require_writable(file)
     result = build_bracket(digits, start=start, progress=progress)
     progress(f"referee, on {len(result.upper.knots):,} knots")
-    # Both are judged before either is written, so the folder never holds half of a new pair.
-    documents = refereed(to_document(result.lower)), refereed(to_document(result.upper))
-    for file, document in zip(files, documents, strict=False):
-        save_document(document, file, {"digits": digits})
+    for bound in result.lower, result.upper:
+        refereed(to_document(bound))
+    if out is not None:
+        save_bracket(result, Path(out), {"digits": digits})
     return result

@@ -11,6 +11,7 @@ the programs whose results it checks. The mathematics comes first, then the read
 """
 
 import decimal
+import difflib
 import io
 import json
 import math
@@ -18,10 +19,12 @@ import operator
 import os
 import re
 import sys
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from itertools import accumulate, pairwise, product
+from itertools import accumulate, combinations, pairwise, product
 from typing import Any, TypeVar
 
 MAX_BYTES = 64 * 2**20
@@ -32,17 +35,28 @@ MAX_POINTS = 2_000_000
 MAX_SETS = 20
 MAX_KNOTS = 100_000
 MAX_BLOCKS = 1_000_000
+MAX_TANGENTS, MAX_CUTS, MAX_PACED_DIGITS = 4, 500, 300
+MAX_HORIZON = 40
+MAX_NOTE_KEYS = 10_000
 MAX_WORK = 2**38  # bit operations, roughly, to follow an order through a box
 MAX_BITS, MAX_TOTAL_BITS = 2**19, 2**32  # for one number, and for a lattice of them, once scaled to integers
 
-KINDS = {"box": "volumes", "table": "values", "coverage": "sets", "upper-bound": "knots"}  # telltale fields
+# The fields of each kind. The last one tells the kind, and only `weights` may be left out.
+INSTANCES = {"box": ("sizes", "volumes"), "table": ("sizes", "values"), "coverage": ("weights", "sets")}
+BOUNDS = {
+    "upper-bound": ("rho", "knots"),
+    "paced-bound": ("rho", "cap", "tangents", "cuts"),
+    "horizon-bound": ("rho", "horizon", "refutations"),
+}
+KINDS: dict[str, tuple[str, ...]] = {**INSTANCES, **BOUNDS}
+# The keys of a claim beside `problem` and `ratio`.
 PROBLEMS = {
     "clever-greedy": ("phases", "tie_proof"),
     "any-order": (),
     "randomized": ("weights",),
     "run": ("order",),
 }
-NUMBER = re.compile(r"[+-]?(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE][+-]?(\d+))?)", re.ASCII)
+NUMBER = re.compile(r"[+-]?(?:(\d+) */ *(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE][+-]?(\d+))?)", re.ASCII)
 TOO_LARGE = 10**MAX_DIGITS
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -127,7 +141,12 @@ def check_clever_greedy(s: list[int], v: list[Fraction], claim: Mapping[str, Any
     if actual < ratio:
         raise FalseClaim(f"the run's ratio, worst at k = {show(k)}, is {shortfall(actual, ratio)}")
     rule = "under any tie rule" if tie_proof else "for one way of breaking ties"
-    return f"Clever-Greedy has ratio at least {show(ratio)} on this instance, {rule}."
+    verdict = f"Clever-Greedy has ratio at least {show(ratio)} on this instance, {rule}."
+    if claim.get("tie_proof") is False:
+        with suppress(FalseClaim):
+            clever_greedy_run(s, v, phases, tie_proof=True)
+            verdict += " The run is in fact tie-proof: false only leaves that unclaimed."
+    return verdict
 
 
 # Lower bounds on every algorithm. Elements of one group are interchangeable, so f is a flat list over the
@@ -197,15 +216,13 @@ def table_values(sizes: list[int], values: Any) -> list[int]:
     return f
 
 
-def coverage_values(sets: Any, weights: Any) -> tuple[list[int], list[int]]:
+def coverage_values(sets: Mapping[Any, Any], weight: Mapping[str, Fraction]) -> tuple[list[int], list[int]]:
     """Each set is a group of one. A choice misses the items whose owners all lie in its complement."""
-    if not 1 <= len(mapping(sets, "sets")) <= MAX_SETS:
+    if not 1 <= len(sets) <= MAX_SETS:
         raise BadInput(f"sets: need from 1 to {MAX_SETS} sets, not {len(sets)}")
-    pairs = mapping({} if weights is None else weights, "weights").items()
-    weight = unique((item(key, "weights"), non_negative(w, f"weights[{quote(key)}]")) for key, w in pairs)
     owners: dict[str, int] = {}
-    for bit, (name, members) in enumerate(reversed(sets.items())):  # the last set varies fastest
-        for member in each(item, members, f"sets[{quote(name)}]", MAX_BYTES):
+    for bit, members in enumerate(reversed(list(sets.values()))):  # the last set varies fastest
+        for member in members:
             owners[member] = owners.get(member, 0) | 1 << bit
     within = [0] * 2 ** len(sets)  # ends as the weight of the items with no owner outside the mask
     amounts = scaled([weight.get(member, ONE) for member in owners], len(within))
@@ -428,6 +445,204 @@ def check_induction_step(knots: list[Point]) -> None:
                 raise FalseClaim(f"property 2 fails at a = {show(a)}, q = {show(q)}")
 
 
+# The upper bound on Paced-Greedy. With the target rho, it starts from x = t = 0 and repeats: take the pace
+# d = max over k > x of (OPT(k) / rho - t) / (k - x), stop unless d > 0, take an s > x that maximises
+# a = OPT(s) - d s, add an optimum of size s greedily, and put x += s and t = OPT(s). The guarantee grows with
+# slope (OPT(s) - t) / s, which keeps the pace, and so the target, provided that a >= t in every phase.
+
+
+def in_cone(a: Fraction, x: Fraction, t: Fraction, g: Fraction, cap: Fraction) -> bool:
+    """The convex cone K: x <= t - (1 - cap) a, and p (1 - p) x <= g (t - p a) for every p in [0, 1].
+
+    The slack of the latter is g t (1 - p)^2 - e p (1 - p) + g (t - a) p^2, with e as below.
+    """
+    e = x - g * (2 * t - a)
+    return x <= t - (1 - cap) * a and t >= max(a, ZERO) and (e <= 0 or e**2 <= 4 * g**2 * t * (t - a))
+
+
+def check_paced_bound(rho: Fraction, cap: Fraction, tangents: list[Fraction], cuts: list[Fraction]) -> str:
+    """After a phase, measure sizes in units of 1 / d, so that OPT(k) <= a + k for all k > x.
+
+    The invariant is that the state (a, x, t) lies in K, for g = 1 - 1 / rho. The first phase has a > 0, and
+    ends in a combination of (1, 0, 1) and (0, 1, 1), which lie in K if cap >= 0 and g >= 1/4.
+
+    Let the next pace d be attained at k, so rho (t + d (k - x)) <= a + k. Since p = 1 / rho gives
+    a + x <= rho t, we have u = 1 - rho d >= 0, and k >= w = (rho t - rho d x - a) / u. (If u = 0, then w = x,
+    as for every smaller d.) The next s is at least k, and the next a at least a + (1 - d) w. That is at least
+    t, as u (a + (1 - d) w - t) / rho is the slack at p = d. The next state is
+
+        N = (a + (1 - d) w, d (x + w), a + w), plus non-negative multiples of (1, 0, 1) and (0, 1, 1).
+
+    It remains to show that u N lies in K. This is linear in the state, so the generators of a larger,
+    polyhedral cone suffice: that of a >= 0, x >= 0, the cap, and p = 1 / rho or one of the `tangents`. And it
+    is quadratic in d, so between two `cuts` of rho d it stays in the triangle of its Bezier control points.
+    """
+    if any(
+        max(abs(y.numerator), y.denominator) >= 10**MAX_PACED_DIGITS for y in (rho, cap, *tangents, *cuts)
+    ):
+        raise BadInput(f"a number is past this kind's limit of {MAX_PACED_DIGITS} digits")
+    if 3 * rho < 4 or cap < 0:
+        raise FalseClaim("the first phase breaks the invariant, unless rho >= 4/3 and cap >= 0")
+    if not all(0 <= p <= 1 for p in tangents):
+        raise FalseClaim("a tangent lies outside [0, 1]")
+    if not cuts or cuts[0] != 0 or cuts[-1] != 1 or any(low >= high for low, high in pairwise(cuts)):
+        raise FalseClaim("the cuts do not increase from 0 to 1")
+    g = 1 - 1 / rho
+    lines = [(1 - cap, ONE), *((p, p * (1 - p) / g) for p in (1 / rho, *tangents))]  # t >= c + m x, at a = 1
+    crossings = {(c1 - c0) / (m0 - m1) for (c0, m0), (c1, m1) in combinations(lines, 2) if m0 != m1}
+    corners = [(ONE, x, max(c + m * x for c, m in lines)) for x in sorted({ZERO, *crossings}) if x >= 0]
+
+    def step(a: Fraction, x: Fraction, t: Fraction, cut: Fraction) -> tuple[Fraction, Fraction, Fraction]:
+        d, u, uw = cut / rho, 1 - cut, rho * t - cut * x - a
+        return u * a + (1 - d) * uw, d * (u * x + uw), u * a + uw
+
+    for state in [*corners, (ZERO, ONE, ONE), (ZERO, ZERO, ONE)]:  # no line is steeper than the cap's
+        for low, high in pairwise(cuts):
+            first, middle, last = (step(*state, cut) for cut in (low, (low + high) / 2, high))
+            control = [2 * y1 - (y0 + y2) / 2 for y0, y1, y2 in zip(first, middle, last, strict=True)]
+            if not all(in_cone(a, x, t, g, cap) for a, x, t in (first, control, last)):
+                raise FalseClaim(
+                    f"the invariant is not shown to survive a phase from (a, x, t) = ({listing(state)}), "
+                    f"for rho d between {exact(low)} and {exact(high)}"
+                )
+    return f"Paced-Greedy, with rho as its target, has ratio at most {show(rho, up=True)} on every instance."
+
+
+# Upper bounds up to a horizon. Since rho >= 1, we may subtract f(empty), and add worthless elements. Call a
+# sequence of distinct elements good if every prefix has rho f(S_k) >= v_k = OPT(k). If the claim is false,
+# there is a least n <= horizon with no good sequence of n elements. Then n >= 2, and we scale v_n to 1. Let
+# t_k be the best value of a good sequence of k < n elements, and t_n = v_n / rho. All these lie in [0, 1].
+#
+# The phase (x, s, j) extends the best good sequence of x elements greedily by j elements of an optimum of
+# size s. By submodularity the result is worth at least L / s, where L = (s - j) t_x + j v_s. The phase is
+# open if rho L >= s v_(x+j), and otherwise blocked.
+
+Phase = tuple[int, int, int]
+Condition = tuple[Phase, bool]  # True: the phase is open. False: it is blocked
+Form = list[tuple[int, int]]  # (unknown, coefficient), where v_k is number k, and t_k is number n + 1 + k
+
+PHASE = r"\d{1,9},\d{1,9},\d{1,9}"
+TERM = rf"-?\d{{1,30}}\*(?:[OBR]{PHASE}|[MDGU]\d{{1,9}}|F)"
+LEAF = re.compile(rf"{TERM}(?: {TERM})*+", re.ASCII)
+SPLIT = re.compile(rf"split ({PHASE}) (-?\d{{1,9}}) (-?\d{{1,9}})", re.ASCII)
+
+
+def phase_within(n: int, text: str) -> Phase:
+    x, s, j = map(int, text.split(","))
+    if not (1 <= j <= s <= n and x + j <= n):
+        raise FalseClaim(f"{text} is no phase x,s,j with 1 <= j <= s <= {n} and x + j <= {n}")
+    return x, s, j
+
+
+def fact(name: str, n: int, rho: Fraction) -> tuple[Form, list[Condition]]:
+    """A form that is not negative under the conditions, times the denominator q of rho = p / q.
+
+    M: v_(k+1) >= v_k.                     G: rho t_k >= v_k.    O: rho L >= s v_(x+j), if it is open.
+    D: v_(k+1) / (k + 1) <= v_k / k.       U: v_k >= t_k.        B: rho L <= s v_(x+j), if it is blocked.
+    F: v_n >= rho t_n.
+    R: s t_(x+j) >= L, if (x, s, i) is open for all 1 <= i < j. For if (x, s, j) is open too, its sequence is
+       good, and so x + j < n. If it is blocked, then L / s < v_(x+j) / rho <= t_(x+j) by G.
+    """
+    letter, (p, q), t = name[0], rho.as_integer_ratio(), n + 1
+    if letter == "F":
+        return [(n, q), (t + n, -p)], []
+    if letter in "MDGU":
+        k = int(name[1:])
+        if not 1 <= k <= (n - 1 if letter in "MD" else n):
+            raise FalseClaim(f"the fact {name} is about a size outside 1..{n}")
+        forms = {
+            "M": [(k + 1, q), (k, -q)],
+            "D": [(k, q * (k + 1)), (k + 1, -q * k)],
+            "G": [(t + k, p), (k, -q)],
+            "U": [(k, q), (t + k, -q)],
+        }
+        return forms[letter], []
+    x, s, j = phase = phase_within(n, name[1:])
+
+    def times_l(factor: int) -> Form:
+        return [(s, factor * j), (t + x, factor * (s - j) if x else 0)]  # t_0 = 0
+
+    if letter == "O":
+        return [*times_l(p), (x + j, -q * s)], [(phase, True)]
+    if letter == "B":
+        return [*times_l(-p), (x + j, q * s)], [(phase, False)]
+    return [*times_l(-q), (t + x + j, q * s)], [((x, s, i), True) for i in range(1, j)]
+
+
+def check_refutation(n: int, rho: Fraction, steps: list[str]) -> None:
+    """Each step shows that some conditions, its needs, cannot all hold. The last step must need nothing.
+
+    A leaf adds up facts with non-negative multipliers, and needs what they need. The sum must be negative
+    whenever v_n = 1 and the other unknowns lie in [0, 1]. A split names a phase and, by their distances back,
+    two earlier steps. The first serves if the phase is blocked and the second if it is open, so the split
+    needs what they need otherwise. Needs travel with a step, so it may serve in many places.
+    """
+    bits: dict[Condition, int] = {}  # sets of conditions are bit masks
+    facts: dict[str, tuple[Form, int]] = {}
+    needs: list[int] = []
+
+    def bit(condition: Condition) -> int:
+        if len(bits) * len(steps) > 2 * MAX_TOTAL_BITS:
+            raise BadInput(f"the refutation of n = {n} names too many phases for its {len(steps):,} steps")
+        return bits.setdefault(condition, 1 << len(bits))
+
+    def leaf(words: list[str]) -> int:
+        total, needed = [0] * (2 * n + 2), 0
+        for multiplier, name in zip(map(int, words[::2]), words[1::2], strict=True):
+            if multiplier < 0:
+                raise FalseClaim(f"the multiplier of {name} is negative")
+            if name not in facts:
+                form, conditions = fact(name, n, rho)
+                facts[name] = form, sum(map(bit, conditions))
+            form, mask = facts[name]
+            needed |= mask
+            for unknown, coefficient in form:
+                total[unknown] += multiplier * coefficient
+        if total.pop(n) + sum([c for c in total if c > 0]) >= 0:
+            raise FalseClaim("the facts do not add up to a contradiction")
+        return needed
+
+    def split(phase: Phase, blocked: int, opened: int) -> int:
+        if not (1 <= blocked <= len(needs) and 1 <= opened <= len(needs)):
+            raise FalseClaim("a branch of the split is not an earlier step")
+        return (needs[-blocked] & ~bit((phase, False))) | (needs[-opened] & ~bit((phase, True)))
+
+    for place, step in enumerate(steps):
+        try:
+            if match := SPLIT.fullmatch(step):
+                needs.append(split(phase_within(n, match[1]), int(match[2]), int(match[3])))
+            elif LEAF.fullmatch(step):
+                needs.append(leaf(step.replace("*", " ").split()))
+            else:
+                raise BadInput(f"refutations[{n - 2}][{place}] is neither a leaf nor a split: {quote(step)}")
+        except FalseClaim as error:
+            raise FalseClaim(f"refutations[{n - 2}][{place}], for n = {n}: {error}") from None
+    if not needs:
+        raise FalseClaim(f"the refutation of n = {n} is empty")
+    for ((x, s, j), is_open), mask in bits.items():
+        if needs[-1] & mask:
+            missing = "blocked" if is_open else "open"
+            raise FalseClaim(f"a branch is missing for n = {n}: that in which phase {x},{s},{j} is {missing}")
+
+
+def check_horizon_bound(rho: Fraction, horizon: int, refutations: list[list[str]]) -> str:
+    if not 1 <= horizon <= MAX_HORIZON:
+        raise BadInput(f"horizon must be from 1 to {MAX_HORIZON}")
+    if rho < 1:
+        raise FalseClaim("no order has a ratio below 1")
+    if len(refutations) != horizon - 1:
+        raise FalseClaim(
+            f"the horizon {horizon} needs a refutation of each n from 2 on, so {horizon - 1} and not "
+            f"{len(refutations)}"
+        )
+    for n, steps in enumerate(refutations, 2):
+        check_refutation(n, rho, steps)
+    return (
+        f"Every monotone submodular function has an order with ratio at most {show(rho, up=True)} at all "
+        f"k <= {horizon}. Nothing is claimed for larger k."
+    )
+
+
 # Reading and reporting
 
 
@@ -449,6 +664,12 @@ def exact(x: Fraction | int) -> str:
     return f"about {decimal.Context(prec=13).divide(x.numerator, x.denominator)}"
 
 
+def listing(entries: Sequence[Any], write: Callable[[Any], str] = exact) -> str:
+    if len(entries) <= 8:
+        return ", ".join(map(write, entries))
+    return f"{', '.join(map(write, entries[:3]))}, ..., {write(entries[-1])} ({len(entries):,} in all)"
+
+
 def shortfall(actual: Fraction, claimed: Fraction) -> str:
     return f"{show(actual)}, which is short of the claim by {show(claimed - actual)}"
 
@@ -468,7 +689,7 @@ def number(value: Any, where: str) -> Fraction:
             raise BadInput(f"{where} divides by zero")
     elif isinstance(value, bool) or not isinstance(value, int):
         raise BadInput(f'{where}: expected an exact number such as "5/4" or "1.25", found {quote(value)}')
-    x = Fraction(value)
+    x = Fraction(value.replace(" ", "") if isinstance(value, str) else value)
     if max(abs(x.numerator), x.denominator) >= TOO_LARGE:
         raise BadInput(f"{where} is past the limit of {MAX_DIGITS:,} digits")
     return x
@@ -490,8 +711,15 @@ def integer(value: Any, where: str) -> int:
 
 def item(value: Any, where: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise BadInput(f"{where}: expected an item's name, found {quote(value)}")
+        raise BadInput(f"{where}: names and steps are text or numbers, but this is {quote(value)}")
     return value if isinstance(value, str) else str(integer(value, where))
+
+
+def texts(value: Any, where: str) -> list[str]:
+    """A list of names or steps, of any length."""
+    if isinstance(value, list) and set(map(type, value)) <= {str}:
+        return value
+    return each(item, value, where, MAX_BYTES)
 
 
 def knot(value: Any, where: str) -> Point:
@@ -529,21 +757,234 @@ def unique(pairs: Iterable[tuple[str, T]]) -> dict[str, T]:
     return result
 
 
-def fields(value: Any, where: str = "the document") -> dict[str, Any]:
-    """Copy a document with its field names, kind and problem trimmed and in lower case."""
-    result = unique((item(key, where).strip().lower(), x) for key, x in mapping(value, where).items())
-    for key in ("kind", "problem"):
-        if isinstance(result.get(key), str):
-            result[key] = result[key].strip().lower()
-    if where != "claim" and result.get("claim") is not None:
-        result["claim"] = fields(result["claim"], "claim")
-    return result
-
-
 def one_of(names: Collection[str], value: Any, where: str) -> str:
-    if not isinstance(value, str) or value not in names:
-        raise BadInput(f"{where}: expected one of {', '.join(names)}, found {quote(value)}")
-    return value
+    if not isinstance(value, str) or (name := value.strip().lower()) not in names:
+        raise BadInput(f"{where} must be one of {', '.join(names)}, but is {quote(value)}")
+    return name
+
+
+# What a reader sees must be what is checked. Anything else in a file has to look like a note.
+
+FIELDS = {name for names in KINDS.values() for name in names}
+CLAIM_KEYS = {"problem", "ratio", *(key for keys in PROBLEMS.values() for key in keys)}
+READ = {"claim", *FIELDS, *CLAIM_KEYS}
+# Words that make any key look like part of a claim or an instance, as in `best_ratio`.
+TELLING = {
+    "bound", "bounds", "claim", "claimed", "claims", "knots", "opt", "optima", "optimal", "optimum", "phases",
+    "proof", "proved", "proven", "ratio", "ratios", "rho", "sets", "sizes", "tight", "verified", "volume",
+    "volumes", "weight", "weights",
+}  # fmt: skip
+REMARKS = {"comment", "comments", "description", "note", "notes", "remark", "remarks"}
+# Under these keys, numbers and objects are notes too.
+LABELS = REMARKS | {
+    "about", "arxiv", "author", "authors", "citation", "command", "created", "date", "digits", "doi", "id",
+    "info", "keywords", "label", "license", "meta", "metadata", "name", "page", "provenance", "reference",
+    "references", "seed", "source", "study", "tags", "timestamp", "title", "trial", "tries", "url", "version",
+    "year",
+}  # fmt: skip
+# Cyrillic and Greek letters, and the Latin ones that they pass for.
+TWINS = str.maketrans(
+    "\u0410\u0412\u0421\u0415\u041d\u0406\u0408\u041a\u041c\u041e\u0420\u0405\u0422\u0425\u0430\u0441\u0501"
+    "\u0435\u04bb\u0456\u0458\u043e\u0440\u051b\u0455\u051d\u0445\u0443\u0391\u0392\u0395\u0397\u0399\u039a"
+    "\u039c\u039d\u039f\u03a1\u03a4\u03a7\u03a5\u0396\u03bf\u03bd\u2010\u2212",
+    "ABCEHIJKMOPSTXacdehijopqswxyABEHIKMNOPTXYZov--",
+)
+BLANKS = re.compile("[\x7f-\x9f\u034f\u115f\u1160\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
+REORDERING = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+
+class Unquoted(str):
+    """A JSON number with a point or an exponent, as it was typed."""
+
+
+def appearance(text: str) -> str:
+    """The same for two texts that differ only by invisible characters or by look-alike letters."""
+    if text.isascii():
+        return text.replace("\x7f", "")
+    letters = BLANKS.sub("", unicodedata.normalize("NFKD", text)).translate(TWINS)
+    return "".join(letter for letter in letters if unicodedata.category(letter) != "Cf")
+
+
+def words_of(key: str) -> list[str]:
+    return [word.lower() for word in re.findall("[A-Z]+(?![a-z])|[A-Z]?[a-z]+", appearance(key[:200]))]
+
+
+def nearest(key: str, names: Iterable[str], likeness: float) -> str | None:
+    """The name that a key resembles, or that is one of its words."""
+    words, spelt = words_of(key), {name.replace("_", ""): name for name in names}
+    close = difflib.get_close_matches("".join(words), spelt, 1, likeness)
+    return next((spelt[name] for name in close or (*words, *(w + "s" for w in words)) if name in spelt), None)
+
+
+def looks_checked(key: str, names: Collection[str]) -> bool:
+    words = words_of(key)
+    if "".join(words) in LABELS or any(word in REMARKS for word in words):
+        return False
+    resembles = difflib.get_close_matches("".join(words), [name.replace("_", "") for name in names], 1, 0.8)
+    return bool(resembles) or any(word in TELLING for word in words)
+
+
+def looks_like_data(key: str, value: Any) -> bool:
+    """Numbers, truth values and named lists do, unless the key is that of a note."""
+    if value is None or "".join(words_of(key)) in LABELS:
+        return False
+    if isinstance(value, Mapping):
+        return any(looks_like_data(str(k), [v] if isinstance(v, list) else v) for k, v in value.items())
+    if isinstance(value, list | tuple):
+        return any(isinstance(entry, list | tuple) or looks_like_data("", entry) for entry in value)
+    return not isinstance(value, str) or bool(NUMBER.fullmatch(appearance(value).strip()))
+
+
+def unread(key: str, where: str, names: Iterable[str], otherwise: str) -> BadInput:
+    if (meant := nearest(key, sorted(names), 0.65)) is None:
+        advice = otherwise
+    elif meant in CLAIM_KEYS - FIELDS and where != "claim":
+        advice = f'"{meant}" belongs inside "claim"'
+    else:
+        advice = f'did you mean "{meant}"' + " at the top level" * (where not in ("", "claim")) + "?"
+    place = f"in {where}" if where else "at the top level"
+    return BadInput(f"the key {key[:40]!a} is unknown {place}, and would go unchecked; {advice}")
+
+
+def inner_keys(value: Any) -> list[str]:
+    level, keys = [value], set[str]()
+    for _ in range(MAX_DEPTH):
+        objects = [node for node in level if isinstance(node, Mapping)]
+        keys.update(str(key) for node in objects for key, entry in node.items() if entry is not None)
+        lists = [node for node in level if isinstance(node, list | tuple)]
+        if not (
+            level := [entry for node in (*lists, *(node.values() for node in objects)) for entry in node]
+        ):
+            return sorted(keys)
+    raise BadInput(f"the JSON is nested deeper than {MAX_DEPTH} levels")
+
+
+def require_note(key: str, value: Any) -> None:
+    """Refuse a field that is not read, if it or any key inside it could be taken for one that is."""
+    inside, names, in_words = inner_keys(value), {"format", "kind", *READ}, 'say it in words, under "note"'
+    if looks_checked(key, {"algorithm", "elements", "groups", "items", *names}):
+        raise unread(key, "", names, in_words)
+    if len(inside) > MAX_NOTE_KEYS:
+        raise BadInput(f"{key[:40]!a} is not read, and is past a note's limit of {MAX_NOTE_KEYS:,} keys")
+    for inner in inside:
+        if looks_checked(inner, READ):
+            raise unread(inner, ascii(key[:40]), READ, in_words)
+    if looks_like_data(key, value):
+        raise unread(key, "", names, 'if it is only a record, move it into "provenance"')
+
+
+def fields(value: Any, where: str) -> dict[str, Any]:
+    """An object's fields. Their names match in any letter case, and a null is a missing field."""
+    pairs = [(item(key, where).strip(), entry) for key, entry in mapping(value, where).items()]
+    unique((key.lower(), entry) for key, entry in pairs)
+    known = {"format", "kind", *READ}
+    return {key.lower() if key.lower() in known else key: entry for key, entry in pairs if entry is not None}
+
+
+def claim_of(value: Any) -> dict[str, Any]:
+    given = fields(value, "claim")
+    for key in given:
+        if key in FIELDS - CLAIM_KEYS:
+            raise BadInput(f'the key {quote(key)} in claim is not read; it belongs beside "claim"')
+        if key not in CLAIM_KEYS:
+            raise unread(key, "claim", CLAIM_KEYS, 'a note belongs beside "claim"')
+    problem = given["problem"] = one_of(PROBLEMS, given.get("problem"), "claim.problem")
+    keys = ("problem", "ratio", *PROBLEMS[problem])
+    for key in given:
+        if key not in keys:
+            owner = next(name for name, further in PROBLEMS.items() if key in further)
+            beside = ', and the weights of items belong beside "claim"' * (key in FIELDS)
+            raise BadInput(
+                f"claim: the key {quote(key)} is unknown for {problem}, and would go unchecked; it goes with "
+                f"the problem {owner}{beside}"
+            )
+    return {key: given[key] for key in keys if key in given}
+
+
+def confusion(sets: Mapping[Any, list[str]]) -> str | None:
+    """Tell of two names that differ here, although a reader would take them for one."""
+    items = set().union(*sets.values())
+    for what, names in ("sets", set(map(str, sets))), ("items", items):
+        seen: dict[str, str] = {}
+        for name in sorted(name for name in names if not name.isascii() or "\x7f" in name):
+            look = appearance(name)
+            if (other := look if look != name and look in names else seen.setdefault(look, name)) != name:
+                return f"the {what} {other[:40]!a} and {name[:40]!a} look alike, but differ; rename one"
+    unquoted = {name for members in sets.values() for name in members if type(name) is Unquoted}
+    spellings: dict[decimal.Decimal, str] = {}
+    for name in sorted(unquoted) + sorted(items - unquoted) if unquoted else ():
+        with suppress(decimal.InvalidOperation, TypeError):
+            amount = decimal.Decimal(name)
+            other = spellings.setdefault(amount, name) if name in unquoted else spellings.get(amount, name)
+            if other != name:
+                return f"the items {other[:40]} and {name[:40]!a} are one number, but two names; quote them"
+    return None
+
+
+def coverage_of(given: Mapping[str, Any]) -> dict[str, Any]:
+    sets = {name: texts(x, f"sets[{quote(name)}]") for name, x in mapping(given["sets"], "sets").items()}
+    pairs = mapping(given.get("weights", {}), "weights").items()
+    weights = unique((item(key, "weights"), weight) for key, weight in pairs)
+    items = set().union(*sets.values()) if weights else set()
+    for key in weights:
+        if key not in items:
+            if key in sets:
+                advice = "; that is a set's name, and only items have weights"
+            else:
+                plain = appearance(key).strip().casefold()
+                like = [name for name in items if appearance(name).strip().casefold() == plain]
+                like = like or difflib.get_close_matches(key[:40], sorted(items)[:1000], 1, 0.75)
+                advice = f"; did you mean {min(like)[:40]!a}?" if like else "; remove it, or add it to a set"
+            raise BadInput(f"weights: no set has the item {key[:40]!a}{advice}")
+    if "claim" in given and (doubt := confusion(sets)):
+        raise BadInput(doubt)
+    return {"weights": weights, "sets": sets}
+
+
+def statement(document: Any) -> dict[str, Any]:
+    """The part of a document that is checked: its kind, that kind's fields, and its claim, if any.
+
+    A document that holds anything else which a reader could take for such a part is refused.
+    """
+    given = fields(document, "the document")
+    if (version := integer(given.get("format", 1), "format")) != 1:
+        advice = "is newer than this release: upgrade clevergreedy" if version > 1 else "does not exist"
+        raise BadInput(f"format {show(version)} {advice}")
+    for key, value in given.items():
+        if key not in ("format", "kind", "claim", *FIELDS):
+            require_note(key, value)
+    told = [kind for kind, names in KINDS.items() if names[-1] in given]
+    if "kind" not in given and len(told) != 1:
+        telltales = ", ".join(f'"{names[-1]}"' for names in KINDS.values())
+        raise BadInput(f"without a kind, exactly one of the fields {telltales} must be present")
+    kind = one_of(KINDS, given["kind"], "the kind") if "kind" in given else told[0]
+    for key in given:
+        if key in FIELDS and key not in KINDS[kind]:
+            homes = [f'the kind "{other}"' for other, names in KINDS.items() if key in names]
+            homes += ['"claim"'] * (key in CLAIM_KEYS)
+            instead = '; an instance claims a "ratio", inside "claim"' * (key == "rho")
+            raise BadInput(
+                f'the kind "{kind}" has no field "{key}", so it would go unchecked'
+                + (instead or f"; it belongs in {' or '.join(homes)}")
+            )
+    for name in KINDS[kind]:
+        if name not in given and name != "weights":
+            raise BadInput(f'the kind "{kind}" needs the field "{name}"')
+    stated = coverage_of(given) if kind == "coverage" else {name: given[name] for name in KINDS[kind]}
+    if "claim" in given:
+        if kind in BOUNDS:
+            raise BadInput("an upper bound claims its rho, so a separate claim cannot be judged")
+        stated["claim"] = claim_of(given["claim"])
+    return {"kind": kind, **stated}
+
+
+def require_plain(text: str) -> None:
+    if not text.isascii() and (mark := REORDERING.search(text)):
+        line = text.count("\n", 0, mark.start()) + 1
+        raise BadInput(
+            f"line {line}: the invisible character {mark[0]!a} reorders the text on a screen; remove it, or "
+            "write it as that escape"
+        )
 
 
 def load(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -565,9 +1006,12 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
             text = data.decode(json.detect_encoding(data))
         except UnicodeDecodeError:
             text = data.decode("cp1252")
+            if not data.decode("utf-8", "ignore").isascii():  # one name could have two spellings
+                raise BadInput("the file mixes UTF-8 with another encoding; save it as UTF-8") from None
         text = re.sub(r"\r\n?", "\n", text)
+        require_plain(text)
         tree = json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=refuse, object_pairs_hook=unique
+            text, parse_int=str, parse_float=Unquoted, parse_constant=refuse, object_pairs_hook=unique
         )
     except UnicodeDecodeError:
         raise BadInput("the file is not text in UTF-8, UTF-16, UTF-32 or cp1252") from None
@@ -575,7 +1019,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise BadInput(f"broken JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise too_deep from None
-    document = fields(tree)
+    document = fields(tree, "the document")
     level: list[Any] = [tree]
     for _ in range(MAX_DEPTH):
         children = (x for node in level for x in (node.values() if isinstance(node, dict) else node))
@@ -585,56 +1029,83 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
     return document
 
 
-def check(document: Mapping[str, Any]) -> str:
-    """Return a sentence that says what was verified, or raise BadInput or FalseClaim."""
-    document = fields(document)
-    if (version := integer(document.get("format", 1), "format")) != 1:
-        advice = "is newer than this referee: upgrade clevergreedy" if version > 1 else "does not exist"
-        raise BadInput(f"format {show(version)} {advice}")
-    kind, claim = document.get("kind"), document.get("claim")
-    if kind is None:
-        kinds = [name for name, field in KINDS.items() if field in document]
-        if len(kinds) != 1:
-            raise BadInput(f"without a kind, exactly one of {', '.join(KINDS.values())} must be present")
-        kind = kinds[0]
-    if one_of(KINDS, kind, "kind") == "upper-bound":
-        if claim is not None:
-            raise BadInput("an upper bound claims its rho, so a separate claim cannot be judged")
-        rho = number(document.get("rho"), "rho")
-        return check_upper_bound(rho, each(knot, document.get("knots"), "knots", MAX_KNOTS))
+def check_bound(kind: str, stated: Mapping[str, Any]) -> str:
+    rho = number(stated["rho"], "rho")
+    if kind == "upper-bound":
+        return check_upper_bound(rho, each(knot, stated["knots"], "knots", MAX_KNOTS))
+    if kind == "paced-bound":
+        tangents = each(number, stated["tangents"], "tangents", MAX_TANGENTS)
+        cuts = each(number, stated["cuts"], "cuts", MAX_CUTS)
+        return check_paced_bound(rho, number(stated["cap"], "cap"), tangents, cuts)
+    refutations = each(texts, stated["refutations"], "refutations", MAX_HORIZON)
+    return check_horizon_bound(rho, integer(stated["horizon"], "horizon"), refutations)
 
-    if claim is None:
-        raise BadInput("there is no claim to check")
-    problem = one_of(PROBLEMS, claim.get("problem"), "claim.problem")
-    for key in claim:
-        if key not in ("problem", "ratio", *PROBLEMS[problem]):
-            raise BadInput(f"claim: the key {quote(key)} is unknown for {problem}, and would go unchecked")
-    ratio = non_negative(claim.get("ratio"), "claim.ratio")
-    if problem == "clever-greedy" and kind != "box":
-        raise BadInput(f"a clever-greedy claim can be judged on a box only, not on a {kind} instance")
 
-    if kind == "coverage":
-        sizes, f = coverage_values(document.get("sets"), document.get("weights"))
-    elif min(sizes := each(integer, document.get("sizes"), "sizes", MAX_GROUPS), default=0) < 1:
-        raise BadInput("sizes: need at least one group, and at least one element in each")
-    elif kind == "table":
-        f = table_values(sizes, document.get("values"))
-    else:
-        volumes = each(number, document.get("volumes"), "volumes", MAX_GROUPS)
-        if len(volumes) != len(sizes):
-            raise BadInput(f"there are {len(sizes)} sizes but {len(volumes)} volumes")
-        if sizes != sorted(sizes) or volumes != sorted(volumes) or volumes[0] <= 0:
-            raise BadInput("the sizes and the volumes of a box must be positive and non-decreasing")
-        if problem == "clever-greedy":
-            return check_clever_greedy(sizes, volumes, claim, ratio)
-        if problem == "run":
-            return check_run(stops_on_box(sizes, volumes, complete_order(sizes, claim.get("order"))), ratio)
-        f = box_values(sizes, volumes)
-    if problem == "run":
+def check_lattice(sizes: list[int], f: list[int], claim: Mapping[str, Any], ratio: Fraction) -> str:
+    if claim["problem"] == "run":
         return check_run(stops_on_lattice(sizes, f, complete_order(sizes, claim.get("order"))), ratio)
-    if problem == "any-order":
+    if claim["problem"] == "any-order":
         return check_any_order(sizes, f, ratio)
     return check_randomized(sizes, f, claim.get("weights"), ratio)
+
+
+def check_box(sizes: list[int], volumes: list[Fraction], claim: Mapping[str, Any], ratio: Fraction) -> str:
+    if len(volumes) != len(sizes):
+        raise BadInput(f"there are {len(sizes)} sizes but {len(volumes)} volumes")
+    if sizes != sorted(sizes) or volumes != sorted(volumes) or volumes[0] <= 0:
+        raise BadInput("the sizes and the volumes of a box must be positive and non-decreasing")
+    if claim["problem"] == "clever-greedy":
+        verdict = check_clever_greedy(sizes, volumes, claim, ratio)
+    elif claim["problem"] == "run":
+        verdict = check_run(stops_on_box(sizes, volumes, complete_order(sizes, claim.get("order"))), ratio)
+    else:
+        verdict = check_lattice(sizes, box_values(sizes, volumes), claim, ratio)
+    return f"{verdict} The instance is the box with sizes {listing(sizes)} and volumes {listing(volumes)}."
+
+
+def check_table(sizes: list[int], values: Any, claim: Mapping[str, Any], ratio: Fraction) -> str:
+    verdict = check_lattice(sizes, table_values(sizes, values), claim, ratio)
+    shown = listing(values, lambda value: exact(number(value, "values")))
+    return f"{verdict} The instance is the table with sizes {listing(sizes)} and values {shown}."
+
+
+def check_coverage(stated: Mapping[str, Any], claim: Mapping[str, Any], ratio: Fraction) -> str:
+    sets, names = stated["sets"], [str(name) for name in stated["sets"]]
+    weight = {key: non_negative(w, f"weights[{quote(key)}]") for key, w in stated["weights"].items()}
+    sizes, f = coverage_values(sets, weight)
+    verdict = check_lattice(sizes, f, claim, ratio)
+    items = set().union(*sets.values())
+    unweighted = len(items) - len(weight)
+    verdict += (
+        f" The instance is a coverage function: the sets {listing(names, quote)} cover {len(items):,} "
+        f"item{'s' * (len(items) != 1)}, of total weight {exact(sum(weight.values()) + unweighted)}."
+    )
+    if weight and unweighted:
+        verdict += f" Those without a stated weight count 1: {listing(sorted(items - weight.keys()), quote)}."
+    if claim["problem"] == "run":
+        taken = [names[group] for group, _ in complete_order(sizes, claim["order"])]
+        verdict += f" The order is {listing(taken, quote)}."
+    return verdict
+
+
+def check(document: Mapping[str, Any]) -> str:
+    """Say what was verified, and of which instance, or raise BadInput or FalseClaim."""
+    stated = statement(document)
+    kind, claim = stated["kind"], stated.get("claim")
+    if kind in BOUNDS:
+        return check_bound(kind, stated)
+    if claim is None:
+        raise BadInput("there is no claim to check")
+    ratio = non_negative(claim.get("ratio"), "claim.ratio")
+    if claim["problem"] == "clever-greedy" and kind != "box":
+        raise BadInput(f"a clever-greedy claim can be judged on a box only, not on a {kind} instance")
+    if kind == "coverage":
+        return check_coverage(stated, claim, ratio)
+    if min(sizes := each(integer, stated["sizes"], "sizes", MAX_GROUPS), default=0) < 1:
+        raise BadInput("sizes: need at least one group, and at least one element in each")
+    if kind == "table":
+        return check_table(sizes, stated["values"], claim, ratio)
+    return check_box(sizes, each(number, stated["volumes"], "volumes", MAX_GROUPS), claim, ratio)
 
 
 def main(paths: Sequence[str]) -> int:

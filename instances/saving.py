@@ -1,41 +1,110 @@
-"""Writing JSON files. Every claim passes the referee on its way out."""
+"""Writing instances and proofs. Every claim passes the referee on its way out."""
 
 import json
+import os
 from collections.abc import Mapping
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from clevergreedy.core.bounds.claims import Certificate, UpperBound
+from clevergreedy.core.bounds.bracket import Bracket
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.instances import Instance
 
-from .formats.documents import Document, to_document
-from .formats.files import PathLike, write_atomically
-from .verification import refereed
+from .formats.documents import Document, makes_claim, read_order, to_document
+from .formats.files import PathLike, naming, require_writable, write_atomically
+from .formats.json_text import as_input_error, parse_object, read_object
+from .loading import load
+from .records.catalogue import locate
+from .referee import MAX_BYTES, fields, require_note, statement
+from .reports.text_outputs import rendered
+from .verification import Claimed, file_of, refereed
+
+LOWER_FILE, UPPER_FILE = "lower.json", "upper.json"
 
 
-def save(
-    subject: Instance | Certificate | UpperBound,
-    path: PathLike,
-    *,
-    provenance: Mapping[str, Any] | None = None,
-) -> None:
-    """Write a JSON file atomically. A claim that the referee rejects raises `FalseClaim` instead."""
-    save_document(to_document(subject), path, provenance or {})
+def save(subject: Instance | Claimed, path: PathLike, *, provenance: Mapping[str, Any] | None = None) -> None:
+    """Write a file atomically. A claim that the referee rejects raises `FalseClaim` instead.
+
+    `subject` is an instance, or one thing that `verify` takes. For a bracket, `path` is the folder of its two
+    files. The suffixes .tex and .csv give a table of the instance and its curves; any other gives JSON.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"save takes what to write and then a path, but the path is {brief(path)}")
+    if not isinstance(provenance, Mapping | None):
+        raise InputError(f"the provenance must map names to notes, but is {brief(provenance)}")
+    if isinstance(subject, Bracket):
+        if Path(path).suffix.lower() == ".json" and not os.path.isdir(path):
+            raise InputError(f"cannot write {path}: a bracket is two files, so name a folder for them")
+        save_bracket(subject, Path(path), provenance or {})
+    elif (file := file_of(subject)) is not None:
+        document, recorded = _read_again(file)
+        save_document(document, path, {**recorded, **(provenance or {})})
+    else:
+        save_document(to_document(subject), path, provenance or {})  # type: ignore[arg-type]
+
+
+def save_bracket(bracket: Bracket, folder: Path, provenance: Mapping[str, Any]) -> None:
+    # Both are judged before either is written, so the folder never holds half of a new pair.
+    pair = {
+        LOWER_FILE: refereed(to_document(bracket.lower)),
+        UPPER_FILE: refereed(to_document(bracket.upper)),
+    }
+    for name in pair:
+        require_writable(folder / name)
+    for name, document in pair.items():
+        save_document(document, folder / name, provenance)
+
+
+def _read_again(file: PathLike) -> tuple[Document, Mapping[str, Any]]:
+    """A file's content as we would write it, with its other notes, and its provenance."""
+    document = to_document(load(file))
+    with naming(file), as_input_error():
+        if (given := read_object(locate(file))) is None:
+            return document, {}
+        stated, notes = statement(given), fields(given, "the document")
+        if claim := stated.get("claim"):
+            document["claim"] = claim
+            if "order" in claim:
+                claim["order"] = [[str(group + 1), str(count)] for group, count in read_order(claim["order"])]
+    recorded = notes.pop("provenance") if isinstance(notes.get("provenance"), dict) else {}
+    return document | {key: note for key, note in notes.items() if key not in document}, recorded
 
 
 def save_document(document: Document, path: PathLike, provenance: Mapping[str, Any]) -> None:
-    if "claim" in document or document["kind"] == "upper-bound":
+    notes = {"version": version("clevergreedy"), **provenance}
+    _require_readable(notes)
+    if makes_claim(document):
         refereed(document)
-    whole = {**document, "provenance": {"version": version("clevergreedy"), **provenance}}
-    write_atomically(path, f"{_layout(whole, '')}\n".encode())
+    text = rendered(document, path)
+    data = (text or _layout({**document, "provenance": notes}, "") + "\n").encode()
+    if len(data) > MAX_BYTES:
+        raise InputError(f"cannot write {path}: it would be past a file's limit of {MAX_BYTES // 2**20} MB")
+    write_atomically(path, data)
+
+
+def _require_readable(provenance: Mapping[str, Any]) -> None:
+    try:
+        text = json.dumps({"provenance": provenance}, allow_nan=False)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"the provenance cannot be written as JSON: {error}") from None
+    with as_input_error():
+        require_note("provenance", parse_object(text)["provenance"])
 
 
 def _layout(value: Any, indent: str) -> str:
-    """JSON with one field to a line, and short lists on one line."""
-    flat, inner = json.dumps(value), indent + "  "
+    """JSON with one field to a line, and short lists on one line. A long list in a list is not indented."""
+    inner = indent + "  "
     if isinstance(value, dict) and value:
         lines = [f"{inner}{json.dumps(str(key))}: {_layout(entry, inner)}" for key, entry in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and len(flat) > 100:
-        return "[\n" + ",\n".join(inner + json.dumps(entry) for entry in value) + f"\n{indent}]"
-    return flat
+    if isinstance(value, list) and (len(value) > 50 or len(json.dumps(value)) > 100):
+        return "[\n" + ",\n".join(inner + _row(entry) for entry in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def _row(entry: Any) -> str:
+    if isinstance(entry, list) and len(entry) > 2:
+        return "[\n" + ",\n".join(map(json.dumps, entry)) + "]"
+    return json.dumps(entry)

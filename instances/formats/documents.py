@@ -1,28 +1,128 @@
-"""The JSON formats of docs/formats.md, to and from the values of `clevergreedy.core`."""
+"""The JSON formats of docs/formats.md, to and from the values of `clevergreedy.core`.
 
-from collections.abc import Mapping
+Which keys a document may have is the referee's decision, so that what loads is what would be checked.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from clevergreedy.core.bounds.claims import Certificate, Claim, UpperBound
+from clevergreedy.core.bounds.horizon import HorizonBound
+from clevergreedy.core.bounds.paced import PacedBound
 from clevergreedy.core.errors import InputError, notify
-from clevergreedy.core.exact import brief, exact_text, to_fraction, to_integer, to_list
+from clevergreedy.core.exact import MAX_DIGITS, brief, exact_text, to_exact, to_fraction, to_integer, to_list
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
+from clevergreedy.instances import referee
 
-from .json_text import fields
+from .json_text import as_input_error
 
 FORMAT = 1
 
 Document = dict[str, Any]
+Bound = UpperBound | PacedBound | HorizonBound
 
-# The fields that each kind needs. Without a `kind`, the last one tells it.
-_KINDS = {
-    "box": ("sizes", "volumes"),
-    "table": ("sizes", "values"),
-    "coverage": ("sets",),
-    "upper-bound": ("rho", "knots"),
+_TOO_LARGE = 10**MAX_DIGITS
+
+
+def _text(value: object, write: Callable[[Any], str] = exact_text) -> str:
+    number = to_exact(value, "each number")
+    if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
+        raise InputError(f"a number is past a file's limit of {MAX_DIGITS:,} digits")
+    return write(number)
+
+
+def _texts(numbers: object) -> list[str]:
+    return [_text(number) for number in to_list(numbers, "a field of numbers")]
+
+
+def _numbers(values: object, what: str) -> tuple[Fraction, ...]:
+    return tuple(to_fraction(value, f"each entry of {what}") for value in to_list(values, what))
+
+
+def _pairs(values: object, what: str, form: str) -> list[tuple[Fraction, Fraction]]:
+    pairs = [_numbers(pair, f"a pair {form}") for pair in to_list(values, what)]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"each entry of {what} must be a pair {form}")
+    return [(first, second) for first, second in pairs]
+
+
+def _read_table(given: Document) -> Table:
+    table = Table(given["sizes"], given["values"])
+    table.require_submodular()
+    return table
+
+
+def _read_coverage(given: Document) -> Coverage:
+    weights = given["weights"]
+    coverage = Coverage({name: map(str, items) for name, items in given["sets"].items()}, weights)
+    if weights and (unweighted := [item for item in coverage.weights if item not in weights]):
+        notify(f"items without a weight count 1 each: {brief(unweighted)}")
+    if "claim" not in given and (doubt := referee.confusion(given["sets"])):  # With a claim, it is refused.
+        notify(doubt)
+    return coverage
+
+
+def _write_coverage(coverage: Coverage) -> Document:
+    sets = {str(name): [str(item) for item in items] for name, items in coverage.sets.items()}
+    weights = {str(item): _text(weight) for item, weight in coverage.weights.items()}
+    if len(sets) < len(coverage.sets) or len(weights) < len(coverage.weights):
+        raise InputError("two sets or two items have the same name as text, so a file cannot hold them")
+    return {"sets": sets, "weights": weights}
+
+
+def _read_upper(given: Document) -> UpperBound:
+    return UpperBound(to_fraction(given["rho"], "rho"), tuple(_pairs(given["knots"], "knots", "[q, H]")))
+
+
+def _write_upper(bound: UpperBound) -> Document:
+    return {"rho": _text(bound.rho), "knots": [_texts(knot) for knot in to_list(bound.knots, "knots")]}
+
+
+def _read_paced(given: Document) -> PacedBound:
+    rho, cap = to_fraction(given["rho"], "rho"), to_fraction(given["cap"], "cap")
+    return PacedBound(rho, cap, _numbers(given["tangents"], "tangents"), _numbers(given["cuts"], "cuts"))
+
+
+def _write_paced(bound: PacedBound) -> Document:
+    lists = {"tangents": bound.tangents, "cuts": bound.cuts}
+    quotients = {name: [_text(x, str) for x in to_list(numbers, name)] for name, numbers in lists.items()}
+    return {"rho": _text(bound.rho), "cap": _text(bound.cap), **quotients}
+
+
+def _read_horizon(given: Document) -> HorizonBound:
+    return HorizonBound(given["rho"], given["horizon"], given["refutations"])
+
+
+def _write_horizon(bound: HorizonBound) -> Document:
+    refutations = [list(steps) for steps in bound.refutations]
+    return {"rho": _text(bound.rho), "horizon": str(bound.horizon), "refutations": refutations}
+
+
+@dataclass(frozen=True)
+class _Kind:
+    holds: type
+    read: Callable[[Document], Instance | Bound]
+    write: Callable[[Any], Document]
+
+
+KINDS = {
+    "box": _Kind(
+        Box,
+        lambda given: Box(given["sizes"], given["volumes"]),
+        lambda box: {"sizes": _texts(box.sizes), "volumes": _texts(box.volumes)},
+    ),
+    "table": _Kind(
+        Table, _read_table, lambda table: {"sizes": _texts(table.sizes), "values": _texts(table.values)}
+    ),
+    "coverage": _Kind(Coverage, _read_coverage, _write_coverage),
+    "upper-bound": _Kind(UpperBound, _read_upper, _write_upper),
+    "paced-bound": _Kind(PacedBound, _read_paced, _write_paced),
+    "horizon-bound": _Kind(HorizonBound, _read_horizon, _write_horizon),
 }
 
 
@@ -33,87 +133,45 @@ def require_known_format(version: object, what: str) -> None:
         )
 
 
-def to_document(subject: Instance | Certificate | UpperBound) -> Document:
+def to_document(subject: Instance | Certificate | Bound) -> Document:
     if isinstance(subject, Certificate):
-        return {**to_document(subject.instance), "claim": _claim_fields(subject.claim)}
-    body: Document
-    if isinstance(subject, Box):
-        body = {"kind": "box", "sizes": _texts(subject.sizes), "volumes": _texts(subject.volumes)}
-    elif isinstance(subject, Table):
-        body = {"kind": "table", "sizes": _texts(subject.sizes), "values": _texts(subject.values)}
-    elif isinstance(subject, Coverage):
-        sets = {str(name): [str(item) for item in items] for name, items in subject.sets.items()}
-        weights = {str(item): exact_text(weight) for item, weight in subject.weights.items()}
-        if len(sets) < len(subject.sets) or len(weights) < len(subject.weights):
-            raise InputError("two sets or two items have the same name as text, so a file cannot hold them")
-        body = {"kind": "coverage", "sets": sets, "weights": weights}
-    elif isinstance(subject, UpperBound):
-        knots = [_texts(knot) for knot in subject.knots]
-        body = {"kind": "upper-bound", "rho": exact_text(subject.rho), "knots": knots}
-    else:
-        raise InputError(f"expected an instance, a Certificate or an UpperBound, but got {brief(subject)}")
-    return {"format": FORMAT, **body}
+        return {**to_document(subject.instance), "claim": _write_claim(subject.claim)}
+    for name, kind in KINDS.items():
+        if isinstance(subject, kind.holds):
+            return {"format": FORMAT, "kind": name, **kind.write(subject)}
+    raise InputError(f"expected an instance, a Certificate or a bound, but got {brief(subject)}")
 
 
-def _texts(numbers: Any) -> list[str]:
-    return [exact_text(number) for number in numbers]
+def from_document(document: Mapping[str, Any]) -> Instance | Bound:
+    """The instance or the bound in a document. Whether a claim holds is the referee's business."""
+    with as_input_error():
+        given = referee.statement(document)
+    return KINDS[given["kind"]].read(given)
 
 
-def _claim_fields(claim: Claim) -> Document:
-    stated: Document = {"problem": claim.problem, "ratio": str(claim.ratio)}
+def makes_claim(stated: Mapping[str, Any]) -> bool:
+    return "claim" in stated or stated["kind"] in referee.BOUNDS
+
+
+def _write_claim(claim: Claim) -> Document:
+    if not isinstance(claim, Claim):
+        raise InputError(f"a Certificate needs a Claim, but has {brief(claim)}")
+    stated: Document = {"problem": claim.problem, "ratio": _text(claim.ratio, str)}
     if claim.phases is not None:
         stated["phases"] = _texts(claim.phases)
     if claim.tie_proof:
         stated["tie_proof"] = True
     if claim.weights is not None:
-        stated["weights"] = {str(k): str(weight) for k, weight in claim.weights.items()}
+        with as_input_error():
+            weights = referee.mapping(claim.weights, "claim.weights")
+        stated["weights"] = {str(k): _text(weight, str) for k, weight in weights.items()}
     if claim.order is not None:
-        stated["order"] = [[str(group + 1), str(count)] for group, count in claim.order]
+        blocks = _pairs(claim.order, "the order", "(group, count)")
+        stated["order"] = [[_text(group + 1, str), _text(count, str)] for group, count in blocks]
     return stated
 
 
-def from_document(document: Mapping[str, Any]) -> Instance | UpperBound:
-    """The instance or upper bound in a document. A claim is the referee's business, and is not read."""
-    given = fields(document)
-    require_known_format(given.get("format", FORMAT), "the file")
-    kind = _kind(given)
-    if missing := [name for name in _KINDS[kind] if name not in given]:
-        raise InputError(f'the kind "{kind}" needs the field "{missing[0]}"')
-    if kind == "box":
-        return Box(given["sizes"], given["volumes"])
-    if kind == "table":
-        table = Table(given["sizes"], given["values"])
-        table.require_submodular()
-        return table
-    if kind == "coverage":
-        return _coverage(given)
-    knots = [to_list(knot, "each knot") for knot in to_list(given["knots"], "knots")]
-    if any(len(knot) != 2 for knot in knots):
-        raise InputError("each knot must be a pair [q, H]")
-    pairs = tuple((to_fraction(q, "each q"), to_fraction(height, "each H")) for q, height in knots)
-    return UpperBound(to_fraction(given["rho"], "rho"), pairs)
-
-
-def _kind(given: Document) -> str:
-    if "kind" in given:
-        kind = str(given["kind"]).strip().lower()
-        if kind not in _KINDS:
-            raise InputError(f"kind must be one of {', '.join(_KINDS)}, but is {brief(given['kind'])}")
-        return kind
-    kinds = [kind for kind, needed in _KINDS.items() if needed[-1] in given]
-    if len(kinds) != 1:
-        raise InputError('expected exactly one of the fields "volumes", "values", "sets" and "knots"')
-    return kinds[0]
-
-
-def _coverage(given: Document) -> Coverage:
-    sets, weights = given["sets"], given.get("weights")
-    for name, items in sets.items() if isinstance(sets, dict) else ():
-        if not all(isinstance(item, str) for item in to_list(items, f"the items of set {brief(name)}")):
-            raise InputError(f"the items of set {brief(name)} must be text or numbers")
-    coverage = Coverage(sets, weights)
-    if weights and (unweighted := [item for item in coverage.weights if item not in weights]):
-        notify(f"items without a weight count 1 each: {brief(unweighted)}")
-    if unknown := given.keys() - {"format", "kind", "sets", "weights", "claim", "provenance"}:
-        notify(f"these fields are ignored: {brief(sorted(unknown))}")
-    return coverage
+def read_order(order: object) -> tuple[tuple[int, int], ...]:
+    """A file's blocks, with groups from 0."""
+    with as_input_error():
+        return tuple(referee.each(referee.block, order, "claim.order", referee.MAX_BLOCKS))

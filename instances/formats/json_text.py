@@ -2,11 +2,17 @@
 
 import json
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, Notice
 from clevergreedy.core.exact import brief
+from clevergreedy.instances.referee import BadInput, Unquoted, require_plain
+
+from .files import read_text
 
 MAX_NESTING = 32
 
@@ -17,11 +23,38 @@ class _Repeated(Exception):
     pass
 
 
+@contextmanager
+def as_input_error(preface: str = "") -> Iterator[None]:
+    """The referee stands alone, so it has an exception of its own for bad input."""
+    try:
+        yield
+    except BadInput as error:
+        raise InputError(f"{preface}{error}") from None
+
+
+def read_object(path: Path, encoding: str | None = None) -> dict[str, Any] | None:
+    """The JSON object in a file that has been loaded before, or None if it holds something else."""
+    if not path.is_file():
+        return None
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        try:
+            text = read_text(path, encoding)
+        except InputError:  # Such as a spreadsheet.
+            return None
+    return parse_object(text) if re.match(r'\s*\{\s*"', text) else None
+
+
 def parse_object(text: str) -> dict[str, Any]:
+    with as_input_error():
+        require_plain(text)
     _require_shallow(text)
     try:
         document = json.loads(
-            text, parse_int=str, parse_float=str, parse_constant=_refuse_constant, object_pairs_hook=_unique
+            text,
+            parse_int=str,
+            parse_float=Unquoted,
+            parse_constant=_refuse_constant,
+            object_pairs_hook=_unique,
         )
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
@@ -34,14 +67,6 @@ def parse_object(text: str) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError('the file must hold one JSON object, such as {"sizes": [2, 5], "volumes": [10, 20]}')
     return document
-
-
-def fields(document: Mapping[str, Any]) -> dict[str, Any]:
-    """An object whose keys are field names, which match in any letter case. A null is a missing field."""
-    named = {key.strip().lower(): value for key, value in document.items()}
-    if len(named) < len(document):
-        raise InputError(f"two of the fields {brief(list(document))} differ in letter case only")
-    return {key: value for key, value in named.items() if value is not None}
 
 
 def _require_shallow(text: str) -> None:

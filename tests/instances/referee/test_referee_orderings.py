@@ -70,7 +70,7 @@ def test_boxes_and_their_tables(sizes, volumes, p):
 def test_coverage(sets, weights, p):
     instance = {
         "sets": {f"S{i}": members for i, members in enumerate(sets)},
-        "weights": {item: str(w) for item, w in weights.items()},
+        "weights": {item: str(w) for item, w in weights.items() if any(item in each for each in sets)},
     }
 
     def covered(chosen):
