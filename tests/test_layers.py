@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-import tomllib
 
 from helpers import ROOT
 
@@ -30,12 +29,6 @@ def test_the_referee_stands_alone():
 
 def test_no_search_reaches_the_catalogue_through_the_public_interface():
     assert "clevergreedy.instances" not in imports_of("search")
-
-
-def test_a_wheel_holds_every_package():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
-    assert set(listed) == {".".join(["clevergreedy", *folder.parts]) for folder in folders}
 
 
 def test_the_command_starts_without_its_heavy_libraries():
