@@ -12,8 +12,9 @@ from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 
-# Two instances have one shape if all their proportions agree within this factor.
-_ALIKE = 1.05
+# Two instances have one shape if all their proportions agree within this factor. Parts of the whole that are
+# well below `_SMALL` hardly count: a search leaves the smallest group loose, as it moves only far digits.
+_ALIKE, _SMALL = 1.05, 0.01
 
 
 class Shapes:
@@ -47,7 +48,6 @@ def _shape(instance: Instance) -> tuple[Hashable, NDArray[np.float64]]:
 
 
 def _proportions(numbers: list[Exact]) -> NDArray[np.float64]:
-    """Logarithms relative to the largest. The numbers may be far beyond the range of doubles."""
-    exact = map(Fraction, numbers)
-    logs = np.array([math.log(x.numerator) - math.log(x.denominator) if x > 0 else -1e9 for x in exact])
-    return np.maximum(logs - logs.max(), -1e8)
+    """Logarithms of the parts of the largest number, which may be far beyond the range of doubles."""
+    largest = max(numbers) or 1
+    return np.log([float(Fraction(number, largest)) + _SMALL for number in numbers], dtype=np.float64)

@@ -32,8 +32,8 @@ def draw_progress(
     magnified = 0 < 20 * span < max(marks) - min(ys)
     with canvas(out, title, 1 + magnified) as figure:
         for axes in figure.axes:
-            dots = {"ms": 3 if len(xs) <= 500 else 1.5, "mew": 0, "rasterized": len(xs) > _VECTOR_DOTS}
-            axes.plot(xs, ys, "o", color=GREY, alpha=0.7, zorder=3, label="a trial")[0].set(**dots)
+            (dots,) = axes.plot(xs, ys, "o", color=GREY, alpha=0.7, mew=0, label="trial")
+            dots.set(ms=3.5 if len(xs) <= 500 else 1.5, rasterized=len(xs) > _VECTOR_DOTS)
             label = f"best so far: {decimal_down(best, 9)}"
             axes.step([*xs, trials], [*accumulate(ys, max), max(ys)], where="post", color=BLUE, label=label)
             _draw_published(axes, lower, upper)

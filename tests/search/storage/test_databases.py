@@ -2,7 +2,6 @@
 
 import os
 import socket
-import uuid
 from pathlib import Path
 
 import pytest
@@ -12,21 +11,6 @@ from problems import Quick
 
 from clevergreedy.search import list_studies, run_study, study_status
 from clevergreedy.search.storage import locate_storage
-
-
-@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.services)])
-def url(request):
-    """An empty database, so that the processes also race to create its tables."""
-    if request.param == "sqlite":
-        return "sqlite:///data/studies.db"
-    server, name = sqlalchemy.make_url(os.environ["DATABASE_URL"]), f"test_{uuid.uuid4().hex}"
-    engine = sqlalchemy.create_engine(
-        server.set(drivername="postgresql+psycopg"), isolation_level="AUTOCOMMIT"
-    )
-    with engine.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-    engine.dispose()
-    return server.set(database=name).render_as_string(hide_password=False)
 
 
 def assert_whole(url, total):
