@@ -839,7 +839,7 @@ def unread(key: str, where: str, names: Iterable[str], otherwise: str) -> BadInp
     if (meant := nearest(key, sorted(names), 0.65)) is None:
         advice = otherwise
     elif meant in CLAIM_KEYS - FIELDS and where != "claim":
-        advice = f'"{meant}" belongs inside "claim"'
+        advice = f'"{meant}" belongs inside "claim"' + f", or else {otherwise}" * bool(where)
     else:
         advice = f'did you mean "{meant}"' + " at the top level" * (where not in ("", "claim")) + "?"
     place = f"in {where}" if where else "at the top level"
@@ -847,30 +847,30 @@ def unread(key: str, where: str, names: Iterable[str], otherwise: str) -> BadInp
 
 
 def inner_keys(value: Any) -> list[str]:
-    level, keys = [value], set[str]()
-    for _ in range(MAX_DEPTH):
+    level, keys = [value], []
+    for _ in range(MAX_DEPTH + 1):
         objects = [node for node in level if isinstance(node, Mapping)]
-        keys.update(str(key) for node in objects for key, entry in node.items() if entry is not None)
+        keys += [str(key) for node in objects for key, entry in node.items() if entry is not None]
         lists = [node for node in level if isinstance(node, list | tuple)]
-        if not (
-            level := [entry for node in (*lists, *(node.values() for node in objects)) for entry in node]
-        ):
-            return sorted(keys)
+        if not objects and not lists:
+            return keys
+        level = [entry for node in (*lists, *(node.values() for node in objects)) for entry in node]
     raise BadInput(f"the JSON is nested deeper than {MAX_DEPTH} levels")
 
 
-def require_note(key: str, value: Any) -> None:
-    """Refuse a field that is not read, if it or any key inside it could be taken for one that is."""
-    inside, names, in_words = inner_keys(value), {"format", "kind", *READ}, 'say it in words, under "note"'
-    if looks_checked(key, {"algorithm", "elements", "groups", "items", *names}):
-        raise unread(key, "", names, in_words)
-    if len(inside) > MAX_NOTE_KEYS:
-        raise BadInput(f"{key[:40]!a} is not read, and is past a note's limit of {MAX_NOTE_KEYS:,} keys")
-    for inner in inside:
-        if looks_checked(inner, READ):
-            raise unread(inner, ascii(key[:40]), READ, in_words)
-    if looks_like_data(key, value):
-        raise unread(key, "", names, 'if it is only a record, move it into "provenance"')
+def require_notes(notes: Mapping[str, Any]) -> None:
+    """Refuse fields that are not read, if they or any key inside them could be taken for one that is."""
+    if len(inner_keys(notes)) > MAX_NOTE_KEYS:
+        raise BadInput(f"the fields that are not read are past the limit of {MAX_NOTE_KEYS:,} keys")
+    names, in_words = {"format", "kind", *READ}, 'say it in words, under "note"'
+    for key, value in notes.items():
+        if looks_checked(key, {"algorithm", "elements", "groups", "items", *names}):
+            raise unread(key, "", names, in_words)
+        for inner in inner_keys(value):
+            if looks_checked(inner, READ):
+                raise unread(inner, ascii(key[:40]), READ, in_words)
+        if looks_like_data(key, value):
+            raise unread(key, "", names, 'if it is only a record, move it into "provenance"')
 
 
 def fields(value: Any, where: str) -> dict[str, Any]:
@@ -950,9 +950,7 @@ def statement(document: Any) -> dict[str, Any]:
     if (version := integer(given.get("format", 1), "format")) != 1:
         advice = "is newer than this release: upgrade clevergreedy" if version > 1 else "does not exist"
         raise BadInput(f"format {show(version)} {advice}")
-    for key, value in given.items():
-        if key not in ("format", "kind", "claim", *FIELDS):
-            require_note(key, value)
+    require_notes({key: x for key, x in given.items() if key not in {"format", "kind", "claim", *FIELDS}})
     told = [kind for kind, names in KINDS.items() if names[-1] in given]
     if "kind" not in given and len(told) != 1:
         telltales = ", ".join(f'"{names[-1]}"' for names in KINDS.values())

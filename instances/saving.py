@@ -14,10 +14,10 @@ from clevergreedy.core.functions.instances import Instance
 
 from .formats.documents import Document, makes_claim, read_order, to_document
 from .formats.files import PathLike, naming, require_writable, write_atomically
-from .formats.json_text import as_input_error, parse_object, read_object
+from .formats.json_text import as_input_error, object_text, parse_object
 from .loading import load
 from .records.catalogue import locate
-from .referee import MAX_BYTES, fields, require_note, statement
+from .referee import MAX_BYTES, fields, require_notes, statement
 from .reports.text_outputs import rendered
 from .verification import Claimed, file_of, refereed
 
@@ -61,15 +61,20 @@ def _read_again(file: PathLike) -> tuple[Document, Mapping[str, Any]]:
     """A file's content as we would write it, with its other notes, and its provenance."""
     document = to_document(load(file))
     with naming(file), as_input_error():
-        if (given := read_object(locate(file))) is None:
+        if (text := object_text(locate(file))) is None:
             return document, {}
-        stated, notes = statement(given), fields(given, "the document")
-        if claim := stated.get("claim"):
+        notes = fields(json.loads(text, parse_int=_as_typed, parse_float=_as_typed), "the document")
+        if claim := statement(parse_object(text)).get("claim"):
             document["claim"] = claim
             if "order" in claim:
                 claim["order"] = [[str(group + 1), str(count)] for group, count in read_order(claim["order"])]
     recorded = notes.pop("provenance") if isinstance(notes.get("provenance"), dict) else {}
     return document | {key: note for key, note in notes.items() if key not in document}, recorded
+
+
+def _as_typed(number: str) -> object:
+    """A number in a note stays a number, unless writing it again would change it."""
+    return value if len(number) < 100 and repr(value := json.loads(number)) == number else number
 
 
 def save_document(document: Document, path: PathLike, provenance: Mapping[str, Any]) -> None:
@@ -90,7 +95,7 @@ def _require_readable(provenance: Mapping[str, Any]) -> None:
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the provenance cannot be written as JSON: {error}") from None
     with as_input_error():
-        require_note("provenance", parse_object(text)["provenance"])
+        require_notes(parse_object(text))
 
 
 def _layout(value: Any, indent: str) -> str:

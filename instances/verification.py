@@ -20,7 +20,7 @@ from clevergreedy.core.functions.instances import Instance
 
 from .formats.documents import Bound, Document, makes_claim, read_order, to_document
 from .formats.files import PathLike, naming
-from .formats.json_text import as_input_error, read_object
+from .formats.json_text import as_input_error, object_text, parse_object
 from .records.catalogue import Entry, locate
 from .referee import FalseClaim, check, load, statement
 
@@ -125,7 +125,8 @@ def stated_claim(source: object, *, encoding: str | None = None) -> StatedClaim 
         document = to_document(source)
     elif (file := file_of(source)) not in (None, "-"):
         with naming(str(file)):
-            document = read_object(locate(str(file)), encoding)
+            text = object_text(locate(str(file)), encoding)
+            document = None if text is None else parse_object(text)
     with as_input_error():
         if document is None or not makes_claim(stated := statement(document)):
             return None

@@ -9,6 +9,8 @@ import pytest
 from helpers import TESTS, trials_of
 
 from clevergreedy.core import Box, Coverage, Table, UpperBound
+from clevergreedy.core.bounds.horizon import HorizonBound
+from clevergreedy.core.bounds.paced import PacedBound
 from clevergreedy.instances import load, verify
 from clevergreedy.search import export_study, resume_study, study_status
 
@@ -16,7 +18,16 @@ FORMAT_1 = TESTS / "samples" / "format-1"
 
 
 @pytest.mark.parametrize(
-    ("name", "kind"), [("box", Box), ("table", Table), ("coverage", Coverage), ("upper-bound", UpperBound)]
+    ("name", "kind"),
+    [
+        ("box", Box),
+        ("table", Table),
+        ("coverage", Coverage),
+        ("upper-bound", UpperBound),
+        ("run", Box),
+        ("paced-bound", PacedBound),
+        ("horizon-bound", HorizonBound),
+    ],
 )
 def test_format_1_files(name, kind):
     assert isinstance(load(FORMAT_1 / f"{name}.json"), kind)

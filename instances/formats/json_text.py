@@ -32,8 +32,8 @@ def as_input_error(preface: str = "") -> Iterator[None]:
         raise InputError(f"{preface}{error}") from None
 
 
-def read_object(path: Path, encoding: str | None = None) -> dict[str, Any] | None:
-    """The JSON object in a file that has been loaded before, or None if it holds something else."""
+def object_text(path: Path, encoding: str | None = None) -> str | None:
+    """The text of the JSON object in a file that has been loaded before, or None if it holds something else."""
     if not path.is_file():
         return None
     with warnings.catch_warnings(action="ignore", category=Notice):
@@ -41,7 +41,7 @@ def read_object(path: Path, encoding: str | None = None) -> dict[str, Any] | Non
             text = read_text(path, encoding)
         except InputError:  # Such as a spreadsheet.
             return None
-    return parse_object(text) if re.match(r'\s*\{\s*"', text) else None
+    return text if re.match(r'\s*\{\s*"', text) else None
 
 
 def parse_object(text: str) -> dict[str, Any]:
