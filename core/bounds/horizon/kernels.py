@@ -23,7 +23,7 @@ FEASIBLE, STUCK = -1, -2
 
 _SLACK, _LEAST_PIVOT, _MOST_PIVOTS = 1e-11, 1e-9, 5000
 # The estimate of a subtree's size, tuned on sizes 15 to 22. These change a proof's length, never its truth.
-_CANDIDATES, _OPEN_WEIGHT, _RISE_WEIGHT, _ROOM_UNIT, _ROOM_POWER = 40, 3.0, 25.0, 0.01, 5
+_CANDIDATES, _OPEN_WEIGHT, _T_WEIGHT, _V_WEIGHT, _ROOM_UNIT, _ROOM_POWER = 40, 4.0, 10.0, 15.0, 0.01, 5
 
 
 @compiled
@@ -71,14 +71,16 @@ def solve(columns: Columns, weights: Floats, active: Indices, tableau: Floats, b
 def _estimate(
     columns: Columns, weights: Floats, active: Indices, tableau: Floats, basis: Indices, rho: float
 ) -> float:
-    """The size of a child's subtree. It falls as `t_n` nears `v_n / rho`, and as the curve is lifted."""
+    """The size of a child's subtree. It falls as `t_n` nears `v_n / rho`, and as the other unknowns rise."""
     child, point, n = tableau.copy(), len(basis), tableau.shape[1] // 2
     if solve(columns, weights, active, child, basis.copy()) != FEASIBLE:
         return 0.0
     rise = 0.0
-    for k in range(n, 2 * n):
-        rise += child[point, k] - tableau[point, k]
-    room = (1 - rho * child[point, n - 1]) * np.exp(-_RISE_WEIGHT * rise / n)
+    for k in range(1, n):
+        t, v = k - 1, n + k - 1
+        rise += _T_WEIGHT * (child[point, t] - tableau[point, t]) / k
+        rise += _V_WEIGHT * (child[point, v] - tableau[point, v]) / k
+    room = (1 - rho * child[point, n - 1]) * np.exp(-rise)
     return float((1 + room / _ROOM_UNIT) ** _ROOM_POWER)
 
 
@@ -92,7 +94,7 @@ def _promise(columns: Columns, weights: Floats, tableau: Floats, undecided: Indi
                 break
             lift = -_value(columns, weights, 3 * phase + 3 + REACH, tableau, point)
             if lift > 10 * _SLACK:
-                promise[phase + 1] = lift / (phase + 1 - undecided[run]) ** 2
+                promise[phase + 1] = lift / (phase + 1 - undecided[run]) ** 1.5
     return promise
 
 

@@ -20,8 +20,6 @@ from .kernels import FEASIBLE, STUCK, Floats, Indices, choose, solve
 
 # Steps that serve twice nearly always lie close together in the tree.
 _REMEMBERED = 60
-# Every good tree found begins with the phase that ends the plan, from about this share of the size.
-_LAST_PHASE_START = 0.28
 
 
 @dataclass(frozen=True)
@@ -154,7 +152,8 @@ class _Search:
             program = facts.columns, facts.weights, self.active, self.count
             run, stop = choose(*program, tableau, basis, self.undecided, facts.last, float(facts.rho))
         else:
-            run = facts.run(round(_LAST_PHASE_START * n), n)
+            # The smallest trees found begin with a plan's last phase, from about here.
+            run = facts.run(round(1.1 * n**0.5), n)
             stop = int(facts.last[run])
         if run < 0:
             raise Unrefuted(self.case, tableau[-1, n:-1].tolist())

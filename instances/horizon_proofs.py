@@ -1,0 +1,143 @@
+"""Running the search for a bound up to a horizon: on several processes, and from a checkpoint."""
+
+import hashlib
+import json
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from fractions import Fraction
+from pathlib import Path
+
+from clevergreedy.core.bounds.horizon import HorizonBound
+from clevergreedy.core.bounds.horizon.curves import defeating_box
+from clevergreedy.core.bounds.horizon.tree import Case, Refutation, Unrefuted, join, parts, refute
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.functions.box import Box
+
+from .formats.files import write_atomically
+from .processes import as_finished, worker_processes
+from .referee import MAX_BYTES
+
+# A description, the parts of the present size that are done, and their number if it is known.
+Progress = Callable[[str, int, int | None], None]
+
+# Raise this when the rows of `Facts` are numbered anew, since a stored part names its conditions by number.
+_NUMBERING = 1
+# What a file spends on a step beside its text, and on its other fields.
+_STEP_BYTES, _HEAD_BYTES = 4, 4096
+
+
+class Checkpoint:
+    """A folder with a file for each finished part, or None to keep nothing.
+
+    A file appears in one step and is named by its case, so no kill tears one, and runs can share the folder.
+    """
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = folder
+        if folder is not None and folder.exists() and not folder.is_dir():
+            raise InputError(f"cannot keep a checkpoint in {folder}: it is not a folder")
+
+    def get(self, case: Case) -> Refutation | None:
+        """A part that is missing or damaged is simply done again."""
+        if self.folder is None:
+            return None
+        try:
+            stored = json.loads((self.folder / _file_name(case)).read_bytes())
+            if stored["sha256"] == _digest(case, stored["needs"], stored["steps"]):
+                return Refutation(tuple(stored["steps"]), int(stored["needs"], 16))
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
+            pass
+        return None
+
+    def put(self, case: Case, refutation: Refutation) -> None:
+        if self.folder is not None:
+            needs, steps = hex(refutation.needs), refutation.steps
+            stored = {"needs": needs, "steps": steps, "sha256": _digest(case, needs, steps)}
+            write_atomically(self.folder / _file_name(case), json.dumps(stored).encode())
+
+    def discard(self) -> None:
+        """Remove the parts, and the folder unless it holds anything else."""
+        if self.folder is not None:
+            with suppress(OSError):
+                for pattern in ("size-*-*.json", ".*.tmp"):
+                    for file in self.folder.glob(pattern):
+                        file.unlink()
+                self.folder.rmdir()
+
+
+def _file_name(case: Case) -> str:
+    return f"size-{case.n}-{_digest(case)[:24]}.json"
+
+
+def _digest(case: Case, *content: object) -> str:
+    text = json.dumps([_NUMBERING, case.n, str(case.rho), case.conditions, *content])
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def search_horizon(
+    rho: Fraction, horizon: int, jobs: int, checkpoint: Checkpoint, progress: Progress
+) -> HorizonBound | Box:
+    """A certificate that the referee has yet to judge, or a box on which every plan misses `rho`.
+
+    The certificate depends neither on `jobs` nor on where an earlier run was stopped.
+    """
+    refutations, room = [], MAX_BYTES - _HEAD_BYTES
+    try:
+        for n in range(2, horizon + 1):
+            progress(f"size {n} of {horizon}", 0, None)
+            steps = _refuted(Case(n, rho), f"size {n} of {horizon}", jobs, checkpoint, progress, room)
+            room -= _bytes(steps)
+            _require_room(room, n)
+            refutations.append(steps)
+    except Unrefuted as found:
+        progress(f"simplifying a curve that defeats all plans by size {found.case.n}", 0, None)
+        return defeating_box(found.case, found.curve)
+    return HorizonBound(rho, horizon, refutations)
+
+
+def _refuted(
+    case: Case, label: str, jobs: int, checkpoint: Checkpoint, progress: Progress, room: int
+) -> tuple[str, ...]:
+    every = parts(case)
+    if every == [case]:
+        return refute(case).steps
+    done = {part: stored for part in every if (stored := checkpoint.get(part))}
+    kept = f" ({len(done):,} from the checkpoint)" if done else ""
+    used = sum(_bytes(refutation.steps) for refutation in done.values())
+    with worker_processes(), closing(_solved([part for part in every if part not in done], jobs)) as solved:
+        for part, refutation in solved:
+            checkpoint.put(part, refutation)
+            done[part], used = refutation, used + _bytes(refutation.steps)
+            progress(f"{label}: {len(done):,} of {len(every):,} parts{kept}", len(done), len(every))
+            # Joining drops a few idle parts, so only a clear excess ends the work early.
+            _require_room(room - used * 9 // 10, case.n)
+    return join(case, lambda part: done.get(part) or refute(part)).steps
+
+
+def _solved(cases: Sequence[Case], jobs: int) -> Generator[tuple[Case, Refutation], None, None]:
+    if jobs == 1 or not cases:
+        yield from map(_solve, cases)
+        return
+    try:
+        yield from as_finished(_solve, cases, jobs)
+    except BrokenExecutor:
+        raise InputError(
+            "a worker process died, perhaps for lack of memory; run the command again, or with fewer jobs"
+        ) from None
+
+
+def _solve(case: Case) -> tuple[Case, Refutation]:
+    return case, refute(case)
+
+
+def _bytes(steps: Sequence[str]) -> int:
+    return sum(map(len, steps)) + _STEP_BYTES * len(steps)
+
+
+def _require_room(room: int, n: int) -> None:
+    if room < 0:
+        raise InputError(
+            f"at size {n} the proof grows past the {MAX_BYTES // 2**20} MB that the referee reads; "
+            f"choose a horizon of {n - 1}, or a larger rho"
+        )
