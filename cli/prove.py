@@ -54,9 +54,9 @@ def prove(
     if isinstance(bound, HorizonBound):
         fields = {"horizon": bound.horizon, "steps": bound.steps, "leaves": bound.leaves}
         lines = [
-            f"Proved: every monotone submodular function has an order within {ratio} of OPT(k) for all "
-            f"k <= {bound.horizon}.",
-            f"The referee checked {bound.steps:,} steps, of which {bound.leaves:,} are linear programs.",
+            f"Proved for all k <= {bound.horizon}: every monotone submodular function has an order within "
+            f"{ratio} of OPT(k).",
+            f"The referee checked the tree exactly (steps: {bound.steps:,}, leaves: {bound.leaves:,}).",
         ]
     else:
         fields = {"algorithm": algorithm}

@@ -12,7 +12,8 @@ from typing import TypeVar
 
 import joblib
 
-_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 
 
 @contextmanager

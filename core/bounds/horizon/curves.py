@@ -50,7 +50,7 @@ def defeating_box(case: Case, curve: Sequence[float]) -> Box:
 def _hardened(case: Case, curve: Sequence[float]) -> tuple[Fraction, Sequence[float]]:
     """The search's first curve only just meets `rho`. Bisection finds one with room for rounding."""
     low, high = case.rho, case.rho + 1
-    while high - low > max(min((low - case.rho) / 100, 1e-6), 1e-11):
+    while high - low > max(min(float(low - case.rho) / 100, 1e-6), 1e-11):
         middle = (low + high) / 2
         try:
             refute(replace(case, rho=middle))

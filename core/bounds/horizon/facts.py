@@ -99,7 +99,7 @@ class Facts:
             row, name = len(self.rows), f"{x},{s},{j}"
             self.phases.append((x, s, j))
             for letter, kind, sign in ("B", BLOCKED, -1), ("O", OPEN, 1):
-                v = [(s, sign * j * rho), (x + j, -sign * s)]
+                v: list[tuple[int, Exact]] = [(s, sign * j * rho), (x + j, -sign * s)]
                 self._add(letter + name, [(x, sign * (s - j) * rho)], v, 1 << row + kind, s)
             self._add("R" + name, [(x + j, s), (x, j - s)], [(s, -j)], earlier, s)
             earlier |= 1 << row + OPEN

@@ -119,9 +119,9 @@ def choose(
     best, best_run, best_stop = 1e300, -1, -1
     for _ in range(min(_CANDIDATES, len(phases))):
         stop, run = phases[0], 0
-        for phase in phases:
-            if promise[phase] > promise[stop]:
-                stop = phase
+        for candidate in phases:
+            if promise[candidate] > promise[stop]:
+                stop = candidate
         promise[stop] = 0.0
         while last[run] < stop:
             run += 1
