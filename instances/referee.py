@@ -607,7 +607,7 @@ def check_refutation(n: int, rho: Fraction, steps: list[str]) -> None:
             raise FalseClaim("a branch of the split is not an earlier step")
         return (needs[-blocked] & ~bit((phase, False))) | (needs[-opened] & ~bit((phase, True)))
 
-    for place, step in enumerate(steps):
+    for place, step in enumerate(step.strip(" ") for step in steps):
         try:
             if match := SPLIT.fullmatch(step):
                 needs.append(split(phase_within(n, match[1]), int(match[2]), int(match[3])))
@@ -985,6 +985,16 @@ def require_plain(text: str) -> None:
         )
 
 
+def decoded(data: bytes) -> str:
+    """Bytes that are no Unicode are Windows-1252. Mostly sound UTF-8 stays UTF-8 around them."""
+    with suppress(UnicodeDecodeError):
+        return data.decode(json.detect_encoding(data))
+    stray, mixed = "[\udc80-\udcff]", data.decode("utf-8", "surrogateescape")
+    if len(re.findall("[^\0-\x7f]", mixed)) < 2 * len(re.findall(stray, mixed)):
+        return data.decode("cp1252")
+    return re.sub(stray, lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), mixed)
+
+
 def load(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read a JSON file. Every JSON number comes back as the text that was typed."""
 
@@ -1000,13 +1010,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise BadInput(f"the file is past the limit of {MAX_BYTES // 2**20} MB")
     too_deep = BadInput(f"the JSON is nested deeper than {MAX_DEPTH} levels")
     try:
-        try:
-            text = data.decode(json.detect_encoding(data))
-        except UnicodeDecodeError:
-            text = data.decode("cp1252")
-            if not data.decode("utf-8", "ignore").isascii():  # one name could have two spellings
-                raise BadInput("the file mixes UTF-8 with another encoding; save it as UTF-8") from None
-        text = re.sub(r"\r\n?", "\n", text)
+        text = re.sub(r"\r\n?", "\n", decoded(data))
         require_plain(text)
         tree = json.loads(
             text, parse_int=str, parse_float=Unquoted, parse_constant=refuse, object_pairs_hook=unique

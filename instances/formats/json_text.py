@@ -33,7 +33,7 @@ def as_input_error(preface: str = "") -> Iterator[None]:
 
 
 def object_text(path: Path, encoding: str | None = None) -> str | None:
-    """The text of the JSON object in a file that has been loaded before, or None if it holds something else."""
+    """The text of the JSON object in a file that was loaded before. None if it holds something else."""
     if not path.is_file():
         return None
     with warnings.catch_warnings(action="ignore", category=Notice):

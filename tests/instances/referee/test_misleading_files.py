@@ -162,10 +162,11 @@ def test_without_a_claim_twin_names_are_only_noticed():
         assert len(load(written({"sets": {"s": ["a", "\u0430"]}})).weights) == 2
 
 
-def test_one_name_cannot_have_two_encodings():
+def test_both_read_one_name_in_two_encodings_as_one():
     Path("mixed.json").write_bytes(with_items('"\xe9"', '"?"').encode().replace(b"?", b"\xe9"))
-    with pytest.raises(InputError, match="mixes UTF-8"):
-        verify("mixed.json")
+    assert "cover 1 item," in verify("mixed.json").message
+    with pytest.warns(Notice, match="not UTF-8"):
+        assert list(load("mixed.json").weights) == ["\xe9"]
 
 
 def test_with_the_key_mended_the_claim_is_false():
