@@ -51,6 +51,7 @@ for panel, commands in {
     "Search": (studies.search, studies.resume, study_results.status, study_results.export),
     "Instances and proofs": (
         instances.evaluate,
+        instances.compare,
         verify.verify,
         bracket.bracket,
         bracket.cubic,

@@ -1,20 +1,26 @@
 """How `evaluate` presents an instance."""
 
+import dataclasses
 import decimal
 from fractions import Fraction
-from itertools import groupby
 from typing import Any
 
-from clevergreedy.core import Box, Coverage
-from clevergreedy.core.exact import exact_text
+from clevergreedy.core import Box, Coverage, decimal_up
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.execution import Blocks, merged
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import Evaluation
+from clevergreedy.instances.reports.description import readable, unit_of, whole
+from clevergreedy.instances.reports.explanation import Step
+from clevergreedy.instances.reports.subjects import Subject, claim_text
+from clevergreedy.instances.verification import StatedClaim
 
-from .terminal import columns, ratio_text, texts
+from .terminal import columns, instance_lines, ratio_text, texts
 
 
-def evaluation_fields(result: Evaluation) -> dict[str, Any]:
+def evaluation_fields(result: Evaluation, claim: StatedClaim | None) -> dict[str, Any]:
     return {
+        "algorithm": result.algorithm,
         "ratio": result.ratio,
         "worst_k": str(result.worst_k),
         "phases": texts(result.phases),
@@ -26,32 +32,102 @@ def evaluation_fields(result: Evaluation) -> dict[str, Any]:
         "best_ratio": result.best and result.best.ratio,
         "best_order": result.best and [group + 1 for group in result.best.groups],
         "randomized_ratio": result.randomized_ratio,
+        "order": [texts((group + 1, count)) for group, count in result.order],
+        "plan": [texts(phase) for phase in result.plan],
+        "guarantee": result.guarantee,
+        "claim": claim and {"problem": claim.problem, "ratio": claim.ratio, "verified": claim.verified},
+        "steps": None if result.steps is None else list(map(_step_fields, result.steps)),
     }
 
 
-def evaluation_lines(instance: Instance, result: Evaluation) -> list[str]:
+def _step_fields(step: Step) -> dict[str, Any]:
+    exact = {key: str(x) if type(x) is int else x for key, x in dataclasses.asdict(step).items()}
+    return {**exact, "candidates": {name: str(score) for name, score in step.candidates}}
+
+
+def evaluation_lines(subject: Subject, algorithm: Algorithm, result: Evaluation) -> list[str]:
+    instance = subject.content
+    phases = [
+        whole(size) if size == steps else f"{whole(steps)} of {whole(size)}" for size, steps in result.plan
+    ]
     rows = [
-        ("ratio", f"{ratio_text(result.ratio)}, worst at k = {result.worst_k}"),
-        ("phases", ", ".join(texts(result.phases))),
+        ("ratio", f"{ratio_text(result.ratio)}, worst at k = {whole(result.worst_k)}"),
+        (
+            "guarantee",
+            result.guarantee and f"at most {decimal_up(result.guarantee)} on any function with these optima",
+        ),
+        ("phases", ", ".join(phases)),
+        ("order", _taken(instance, result.order)),
         ("ties", _TIES[result.tie_proof]),
     ]
-    lines = [_heading(instance), "", "Clever-Greedy", *columns(rows)]
-    if isinstance(instance, Box):
+    lines = [
+        *instance_lines(instance),
+        "",
+        algorithm.title,
+        *columns([(key, text) for key, text in rows if text]),
+    ]
+    if result.steps is not None:
+        lines += _explanation(instance, result)
+    if isinstance(instance, Box) and result.tie_proof is not None:
         lines += ["", *_condition(instance, result)]
+    lines += ["", *_others(instance, result)]
+    if subject.claim is not None:
+        replayed = subject.claim.order == result.order
+        lines += ["", f"The file's own claim {claim_text(subject.claim)}."]
+        lines += [f"Replayed here, {algorithm.title} gives that very order."] * replayed
+    return lines
+
+
+def _others(instance: Instance, result: Evaluation) -> list[str]:
     if result.best is None or result.greedy_ratio is None:
-        return [*lines, "", "The instance is too large to compare with other orderings."]
+        return ["The instance is too large to compare with other orderings."]
     rows = [
         ("plain greedy", ratio_text(result.greedy_ratio)),
         ("best ordering", ratio_text(result.best.ratio)),
     ]
     if result.randomized_ratio is not None:
         rows.append(("any randomized ordering", f"at least {ratio_text(result.randomized_ratio)}"))
-    if isinstance(instance, Coverage):
-        steps = [str(instance.ground[group]) for group in result.best.groups]
-    else:
-        steps = [f"{len(list(run))} of group {group + 1}" for group, run in groupby(result.best.groups)]
-    return [*lines, "", "Other orderings", *columns(rows), f"The best ordering takes {', '.join(steps)}."]
+    best = _taken(instance, merged((group, 1) for group in result.best.groups))
+    return ["Other orderings", *columns(rows), f"The best ordering takes {best}."]
 
+
+def _taken(instance: Instance, blocks: Blocks) -> str:
+    if isinstance(instance, Coverage):
+        return ", ".join(str(instance.ground[group]) for group, _ in blocks)
+    if max(instance.sizes) == 1:
+        return f"groups {', '.join(str(group + 1) for group, _ in blocks)}"
+    parts = [f"{whole(count)} of group {group + 1}" for group, count in blocks]
+    return ", ".join(parts[:_MOST_BLOCKS]) + " and so on" * (len(parts) > _MOST_BLOCKS)
+
+
+def _explanation(instance: Instance, result: Evaluation) -> list[str]:
+    unit, lines, score = unit_of(instance), [], None
+    for number, step in enumerate(result.steps or (), 1):
+        lines += [] if step.score == score else ["", f"The score is {step.score}."]
+        score, margin = step.score, readable(abs(Fraction(step.margin or 0)), unit)
+        lead = (
+            "the only candidate"
+            if step.margin is None
+            else "on a tie"
+            if step.margin == 0
+            else f"{'ahead' if step.margin > 0 else 'behind'} by {margin}"
+        )
+        rows = [
+            (name, readable(value, unit), f"chosen, {lead}" * (name == step.chosen))
+            for name, value in step.candidates
+        ]
+        reached = f"value {readable(step.value, unit)}, OPT {readable(step.optimum, unit)}"
+        start = f"Phase {number}" if step.is_phase else f"Step {number}"
+        lines += [f"{start} adds {whole(step.added)}, up to k = {whole(step.k)}: {reached}", *columns(rows)]
+    value, optimum = (readable(each, unit) for each in result.at_worst_k)
+    return [
+        *lines,
+        "",
+        f"The ratio peaks at k = {whole(result.worst_k)}: value {value}, OPT {optimum}.",
+    ]
+
+
+_MOST_BLOCKS = 20
 
 _TIES = {
     True: "none: the instance is tie-proof, so this holds under any tie rule",
@@ -60,24 +136,14 @@ _TIES = {
 }
 
 
-def _heading(instance: Instance) -> str:
-    if isinstance(instance, Coverage):
-        return f"A coverage instance of {len(instance.sets)} sets and {len(instance.weights):,} items."
-    kind = "box" if isinstance(instance, Box) else "table"
-    heading = (
-        f"A {kind} instance of {instance.elements:,} elements.\n  sizes    {', '.join(texts(instance.sizes))}"
-    )
-    if isinstance(instance, Box):
-        heading += f"\n  volumes  {', '.join(map(exact_text, instance.volumes))}"
-    return heading
-
-
 def _condition(box: Box, result: Evaluation) -> list[str]:
     rows = [
         (
             f"i = {i}",
             f"(v{i + 1} - v{i - 1}) / s{i + 1} <= (v{i} - v{i - 1}) / s{i}",
-            "is tight" if margin == 0 else f"{'holds' if margin > 0 else 'FAILS'} by {_size(margin)}",
+            "is tight"
+            if margin == 0
+            else f"{'holds' if margin > 0 else 'FAILS'} by {_size(margin / unit_of(box))}",
         )
         for i, margin in enumerate(box.margins(), 1)
     ]

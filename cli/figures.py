@@ -1,16 +1,20 @@
 """The command that draws figures."""
 
+import dataclasses
 from pathlib import Path
 from typing import Annotated
+from unicodedata import normalize
 
 from typer import Argument, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
 from clevergreedy.core import Coverage, InputError
+from clevergreedy.instances.algorithm_files import load_algorithm, load_algorithms
 from clevergreedy.instances.records.catalogue import catalogue_names
+from clevergreedy.instances.reports.subjects import subject_of
 
-from .options import AsJson, MaxK, SolveTimeout, Storage
+from .options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
 from .ordering import solve
 from .reading import Decimal, Encoding
 from .terminal import emit, say
@@ -20,6 +24,7 @@ def plot(
     source: Annotated[str, Argument(metavar="FILE_OR_STUDY", help="A file, a catalogue name or a study.")],
     out: Annotated[str, Option(metavar="IMAGE", help="A .png, .svg or .pdf file.")],
     title: Annotated[str | None, Option(metavar="TEXT", help="Plain text above the figure.")] = None,
+    algorithms: Algorithms = None,
     storage: Storage = None,
     max_k: MaxK = None,
     timeout: SolveTimeout = None,
@@ -27,19 +32,29 @@ def plot(
     decimal: Decimal = None,
     as_json: AsJson = False,
 ) -> None:
-    """Draw an instance, an upper-bound certificate or a study's progress."""
+    """Draw algorithms against OPT, an upper bound, or a study's trials."""
     from clevergreedy.instances.reports.canvas import require_image
 
     require_image(out)
     is_file = Path(source).expanduser().is_file()
-    if not is_file and source in searches.list_studies(storage=storage):
+    if not is_file and normalize("NFC", source) in (
+        normalize("NFC", name) for name in searches.list_studies(storage=storage)
+    ):
+        if algorithms:
+            raise InputError(
+                "a study's figure shows its trials; to draw an algorithm, plot the exported file"
+            )
         searches.plot_study(source, out, storage=storage, title=title)
     elif is_file or source in catalogue_names():
-        subject = instances.load(source, encoding=encoding, decimal=decimal)
-        if isinstance(subject, Coverage):
-            instances.plot(solve(subject, max_k=max_k, timeout=timeout), out, title=title)
+        subject = subject_of(source, encoding=encoding, decimal=decimal)
+        if isinstance(subject.content, Coverage):
+            chosen = load_algorithms(algorithms) or [load_algorithm(None)]
+            rankings = [
+                solve(subject.content, algorithm=each, max_k=max_k, timeout=timeout) for each in chosen
+            ]
+            instances.plot(dataclasses.replace(subject, content=rankings), out, title=title)
         else:
-            instances.plot(subject, out, title=title)
+            instances.plot(subject, out, title=title, algorithm=algorithms, timeout=timeout)
     else:
         raise InputError(f"there is no file, catalogue entry or study named {source}")
     if as_json:

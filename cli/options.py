@@ -20,3 +20,9 @@ SolveTimeout = Annotated[
 
 
 ALGORITHM_HELP = f"{ALGORITHMS.help}, or your own as FILE.py:NAME."
+
+
+Algorithm = Annotated[str | None, Option(metavar="NAME", help=ALGORITHM_HELP)]
+Algorithms = Annotated[
+    list[str] | None, Option("--algorithm", metavar="NAME", help=f"{ALGORITHM_HELP} Repeat it for several.")
+]

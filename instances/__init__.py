@@ -6,6 +6,7 @@ from .loading import load, load_coverage
 from .proofs import bracket
 from .records.catalogue import catalogue
 from .referee import FalseClaim
+from .reports.comparison import compare
 from .reports.evaluation import Evaluation, evaluate
 from .reports.plotting import plot
 from .saving import save
@@ -18,6 +19,7 @@ __all__ = [
     "Verdict",
     "bracket",
     "catalogue",
+    "compare",
     "evaluate",
     "load",
     "load_coverage",

@@ -1,10 +1,11 @@
 """A user's algorithm from `FILE.py:NAME`. Only a file that the caller names is ever run."""
 
+import dataclasses
 import difflib
 import linecache
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 from types import ModuleType
@@ -13,7 +14,8 @@ from typing import Any
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.own.adapter import own_algorithm
 from clevergreedy.core.algorithms.own.guard import Guard
-from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
+from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike, as_algorithm
+from clevergreedy.core.bounds.claims import Claim
 from clevergreedy.core.errors import AlgorithmError, InputError
 from clevergreedy.core.exact import brief
 
@@ -76,3 +78,36 @@ def _module(file: str, folder: str, source: str) -> ModuleType:
         sys.path.append(folder)
     Guard(file, file).call(lambda: exec(code, vars(module)), LOAD_SECONDS)
     return module
+
+
+def load_algorithms(given: Iterable[AlgorithmLike] | AlgorithmLike | None) -> list[Algorithm]:
+    """None, one or several, each once and under a name of its own. Commas may separate them in a text."""
+    several = (
+        []
+        if given is None
+        else given
+        if isinstance(given, Iterable) and not isinstance(given, str)
+        else [given]
+    )
+    parts = [part for each in several for part in (_split(each) if isinstance(each, str) else [each])]
+    loaded: dict[str, Algorithm] = {}
+    for algorithm in map(load_algorithm, dict.fromkeys(parts)):
+        if algorithm.name in loaded or (algorithm.source and algorithm.name in ALGORITHMS):
+            name = f"{algorithm.name} ({len(loaded) + 1})"
+            algorithm = dataclasses.replace(algorithm, name=name, title=name)
+        loaded[algorithm.name] = algorithm
+    return list(loaded.values())
+
+
+def _split(text: str) -> list[str]:
+    file, _, name = text.rpartition(":")
+    return (
+        [text] if name.isidentifier() and os.path.isfile(file) else [part.strip() for part in text.split(",")]
+    )
+
+
+def algorithm_provenance(algorithm: Algorithm | None, claim: Claim) -> dict[str, str]:
+    """Which code gave a claim's order. The referee does not check this."""
+    if algorithm is None or claim.order is None:
+        return {}
+    return {"algorithm": algorithm.name, **({"source": algorithm.source} if algorithm.source else {})}

@@ -62,6 +62,7 @@ class StatedClaim:
     order: Blocks | None
     verified: bool | None
     objection: str
+    tie_proof: bool = False
 
 
 def verify(source: Claimed | list[Path]) -> Verdict:
@@ -141,7 +142,7 @@ def stated_claim(source: object, *, encoding: str | None = None) -> StatedClaim 
         return StatedClaim(claim["problem"], ratio, order, False, str(error))
     except InputError as error:
         return StatedClaim(claim["problem"], ratio, order, None, str(error))
-    return StatedClaim(claim["problem"], ratio, order, True, "")
+    return StatedClaim(claim["problem"], ratio, order, True, "", claim.get("tie_proof") is True)
 
 
 def refereed(document: Document) -> Document:

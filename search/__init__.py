@@ -12,7 +12,16 @@ from .refining.improve import improve_table
 from .refining.simplify import simplify_box
 
 if TYPE_CHECKING:
-    from .results import Status, best_instance, export_study, list_studies, plot_study, study_status
+    from .results import (
+        best_instance,
+        export_study,
+        list_studies,
+        optuna_study,
+        plot_study,
+        study_status,
+        study_trials,
+    )
+    from .status import Status
     from .study import resume_study, run_study
 else:
 
@@ -35,9 +44,11 @@ __all__ = [
     "export_study",
     "improve_table",
     "list_studies",
+    "optuna_study",
     "plot_study",
     "resume_study",
     "run_study",
     "simplify_box",
     "study_status",
+    "study_trials",
 ]

@@ -69,7 +69,7 @@ def _plan_for(algorithm: Algorithm, box: Box) -> Plan | None:
 
 def _require_elements(algorithm: Algorithm, instance: Box | Table, limit: int) -> None:
     if instance.elements > limit:
-        raise InputError(f"running {algorithm.title} is limited to {limit:,} elements, but there are more")
+        raise InputError(f"{algorithm.title} runs on at most {limit:,} elements, and the instance has more")
 
 
 def follow_plan_on_box(box: Box, plan: Plan) -> Execution:

@@ -11,6 +11,7 @@ from typing import Any
 from clevergreedy.core.algorithms.base import Algorithm, Task
 from clevergreedy.core.algorithms.greedy import greedy
 from clevergreedy.core.algorithms.own.adapter import replayed
+from clevergreedy.core.algorithms.plans import Plan
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike, as_algorithm
 from clevergreedy.core.algorithms.runs import Run, worst_ratio
 from clevergreedy.core.errors import InputError
@@ -52,6 +53,8 @@ class Ranking:
     worst_k: int
     greedy_values: tuple[Exact, ...]
     greedy_ratio_interval: tuple[Fraction, Fraction]
+    title: str = ""
+    plan: Plan = ()
 
     @property
     def optima(self) -> tuple[Exact, ...]:
@@ -130,7 +133,7 @@ def order(
     for k, (optimum, *prefixes) in enumerate(zip(values, run.values, plain.values, strict=False), 1):
         if max(prefixes) > optimum * (1 + FLOAT_SLACK):
             raise InputError(f"the set given for k = {k} is no optimum: a prefix of that size is worth more")
-    return _ranking(chosen.name, run, plain, [(value, value) for value in values], True)
+    return _ranking(chosen, run, plain, [(value, value) for value in values], True)
 
 
 def _set_function(function: Any, ground: Any, weights: Any) -> tuple[SetFunction, tuple[Element, ...]]:
@@ -188,14 +191,16 @@ def _order_coverage(
         algorithm.rule is None or run.plan == algorithm.rule(curve())
     )
     whole = [(to_exact(lower, "an optimum"), to_exact(upper, "an optimum")) for lower, upper in intervals]
-    return _ranking(algorithm.name, run, plain, whole, settled)
+    return _ranking(algorithm, run, plain, whole, settled)
 
 
-def _ranking(algorithm: str, run: Run, plain: Run, intervals: Sequence[Interval], settled: bool) -> Ranking:
+def _ranking(
+    algorithm: Algorithm, run: Run, plain: Run, intervals: Sequence[Interval], settled: bool
+) -> Ranking:
     lower, upper = zip(*intervals, strict=True)
     ratio, worst_k = worst_ratio(lower, run.values)
     return Ranking(
-        algorithm,
+        algorithm.name,
         run.order,
         run.values[: len(intervals)],
         tuple(intervals),
@@ -206,4 +211,6 @@ def _ranking(algorithm: str, run: Run, plain: Run, intervals: Sequence[Interval]
         worst_k,
         plain.values[: len(intervals)],
         (worst_ratio(lower, plain.values)[0], worst_ratio(upper, plain.values)[0]),
+        algorithm.title,
+        run.plan,
     )

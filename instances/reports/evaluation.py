@@ -1,41 +1,36 @@
-"""Everything that is known about one instance. Each lower bound in it has passed the referee."""
+"""Everything that is known about one instance. Each ratio in it has passed the referee."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
-from clevergreedy.core.algorithms.best import Ordering, best_ordering
-from clevergreedy.core.algorithms.clever_greedy import BoxRun, clever_greedy, run_box
-from clevergreedy.core.algorithms.greedy import greedy
-from clevergreedy.core.algorithms.runs import worst_ratio
-from clevergreedy.core.bounds.claims import (
-    ANY_ORDER_CLAIM,
-    CLEVER_GREEDY_CLAIM,
-    RANDOMIZED_CLAIM,
-    Certificate,
-    Claim,
-    certify,
-)
-from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import brief
+from clevergreedy.core.algorithms.best import BEST, Ordering
+from clevergreedy.core.algorithms.execution import Blocks, guaranteed_ratio
+from clevergreedy.core.algorithms.greedy import GREEDY
+from clevergreedy.core.algorithms.plans import Plan, value_at
+from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
+from clevergreedy.core.bounds.claims import CLEVER_GREEDY_CLAIM, RANDOMIZED_CLAIM, Claim, certify
+from clevergreedy.core.exact import Exact, decimal_down, decimal_up, to_exact
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.instances import Instance, to_table
-from clevergreedy.core.functions.lattice import lattice_points
-from clevergreedy.core.functions.table import Table
-from clevergreedy.core.ranking.order import order
-from clevergreedy.instances.formats.documents import to_document
-from clevergreedy.instances.verification import refereed
+from clevergreedy.core.functions.instances import instance_of, to_table
+from clevergreedy.core.notebook import html_table
+from clevergreedy.instances.algorithm_files import load_algorithm
 
-# A box within these limits is also compared with other orderings, which takes a few seconds at most.
-MAX_COMPARED_POINTS, MAX_COMPARED_ELEMENTS = 250_000, 1000
+from .explanation import Step
+from .explanation import explain as explained
+from .judged_runs import is_comparable, judge, judged_run
+from .subjects import notify_of_claim, subject_of
+
 MAX_FLOW_POINTS, MAX_FLOW_ELEMENTS = 70_000, 200
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`ratio`, `worst_k` and `phases` are Clever-Greedy's. What does not apply, or is too large, is None.
+    """`ratio`, `worst_k` and `phases` are the algorithm's. What does not apply, or is too large, is None.
 
-    Only on a box is Clever-Greedy's ratio a refereed claim. Elsewhere it is that of one way to break ties.
+    Where choices tie, the ratio is that of one run. `tie_proof` is decided for Clever-Greedy on a box.
+    `order` lists `(group, count)` with groups from 0, and `guarantee` is what the plan promised.
+    `at_worst_k` is the order's value and the optimum there.
     """
 
     ratio: Fraction
@@ -48,59 +43,66 @@ class Evaluation:
     greedy_ratio: Fraction | None = None
     best: Ordering | None = None
     randomized_ratio: Fraction | None = None
+    algorithm: str = ALGORITHMS.default.name
+    order: Blocks = ()
+    plan: Plan = ()
+    guarantee: Fraction | None = None
+    at_worst_k: tuple[Exact, ...] = field(default=(), repr=False)
+    steps: tuple[Step, ...] | None = field(default=None, repr=False)
+    claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        ratios = {
+            self.algorithm: self.ratio,
+            GREEDY.name: self.greedy_ratio,
+            BEST.title: self.best and self.best.ratio,
+            "any randomized ordering, at least": self.randomized_ratio,
+        }
+        rows = [(name, decimal_down(ratio)) for name, ratio in ratios.items() if ratio]
+        rows += [("guaranteed by its plan", decimal_up(self.guarantee))] if self.guarantee else []
+        phases = f", after the phases {', '.join(map(str, self.phases))}" * bool(self.phases)
+        return html_table(f"Ratios. {self.algorithm} is worst at k = {self.worst_k}{phases}.", rows)
 
 
-def evaluate(instance: Instance) -> Evaluation:
-    if not isinstance(instance, Box | Table | Coverage):
-        raise InputError(f"expected a Box, Table or Coverage, as `load` returns, but got {brief(instance)}")
+def evaluate(instance: Any, *, algorithm: AlgorithmLike | None = None, explain: bool = False) -> Evaluation:
+    """Run an algorithm, by default Clever-Greedy, and set it beside plain greedy and the best orderings.
+
+    `instance` may also be a certificate, a study's status, a file or a catalogue name; a `Notice` says if
+    its claim is false or about something else. `explain` adds the `steps` of the run.
+    """
+    chosen, subject = load_algorithm(algorithm), subject_of(instance)
+    instance = instance_of(subject.content)
+    judged = judged_run(instance, chosen)
+    run, claims = judged.run, list(judged.claims)
+    found: dict[str, Any] = {"algorithm": chosen.name, "order": run.blocks, "plan": run.plan}
+    found["at_worst_k"] = (worst := value_at(run.corners, run.worst_k)), worst * run.ratio
     if isinstance(instance, Box):
-        run, lemma = refereed_run(instance), instance.lemma_bound()
-        if lemma is not None and lemma > run.ratio:  # The lemma's value is shown as a bound too.
-            _refereed_ratio(Certificate(instance, Claim(CLEVER_GREEDY_CLAIM.name, lemma)))
-        box = instance.condition_holds(), run.tie_proof, instance.margins(), lemma
-        if not is_comparable(instance):
-            return Evaluation(run.ratio, run.worst_k, run.phases, *box)
-        return Evaluation(run.ratio, run.worst_k, run.phases, *box, *_others(instance, to_table(instance)))
-    table = to_table(instance)
-    require_comparable(table)
-    others = _others(instance, table)
-    if isinstance(instance, Coverage):
-        ranking = order(instance)
-        return Evaluation(ranking.ratio, ranking.worst_k, ranking.phases, None, None, None, None, *others)
-    elementwise = clever_greedy(table, table.ground, table.optimum_set)
-    ratio, worst_k = worst_ratio(table.optima, elementwise.values)
-    return Evaluation(ratio, worst_k, elementwise.phases, None, None, None, None, *others)
+        found |= _condition(instance, claims[0])
+    if chosen.reports_guarantee:
+        optima = instance if isinstance(instance, Box) else (0, *to_table(instance).optima)
+        found["guarantee"] = guaranteed_ratio(run.plan, optima)
+    if is_comparable(instance):
+        plain, best = (judged if each is chosen else judged_run(instance, each) for each in (GREEDY, BEST))
+        groups = tuple(group for group, count in best.run.blocks for _ in range(count))
+        values = tuple(to_exact(value_at(best.run.corners, k), "a value") for k in range(1, len(groups) + 1))
+        found |= {
+            "greedy_ratio": plain.run.ratio,
+            "best": Ordering(groups, values, best.run.ratio, best.run.worst_k),
+        }
+        claims += *plain.claims, *best.claims
+        if len((table := to_table(instance)).values) <= MAX_FLOW_POINTS and len(groups) <= MAX_FLOW_ELEMENTS:
+            claims.append(judge(instance, certify(table, RANDOMIZED_CLAIM.name).claim))
+            found["randomized_ratio"] = claims[-1].ratio
+    notify_of_claim(subject.claim, claims)
+    steps = explained(instance, chosen, run) if explain else None
+    phases = tuple(phase.size for phase in run.plan)
+    return Evaluation(run.ratio, run.worst_k, phases, **found, steps=steps, claims=tuple(claims))
 
 
-def _others(instance: Instance, table: Table) -> tuple[Fraction, Ordering, Fraction | None]:
-    best = refereed_best(instance, table)
-    randomized = None
-    if len(table.values) <= MAX_FLOW_POINTS and table.elements <= MAX_FLOW_ELEMENTS:
-        randomized = _refereed_ratio(Certificate(instance, certify(table, RANDOMIZED_CLAIM.name).claim))
-    return worst_ratio(table.optima, greedy(table, table.ground).values)[0], best, randomized
-
-
-def _refereed_ratio(certificate: Certificate) -> Fraction:
-    refereed(to_document(certificate))
-    return certificate.claim.ratio
-
-
-def is_comparable(box: Box) -> bool:
-    return lattice_points(box.sizes) <= MAX_COMPARED_POINTS and box.elements <= MAX_COMPARED_ELEMENTS
-
-
-def require_comparable(table: Table) -> None:
-    if table.elements > MAX_COMPARED_ELEMENTS:
-        raise InputError(f"evaluating a table is limited to {MAX_COMPARED_ELEMENTS:,} elements")
-
-
-def refereed_run(box: Box) -> BoxRun:
-    run = run_box(box)
-    _refereed_ratio(Certificate(box, Claim(CLEVER_GREEDY_CLAIM.name, run.ratio, run.phases, run.tie_proof)))
-    return run
-
-
-def refereed_best(instance: Instance, table: Table | None = None) -> Ordering:
-    best = best_ordering(table or to_table(instance))
-    _refereed_ratio(Certificate(instance, Claim(ANY_ORDER_CLAIM.name, best.ratio)))
-    return best
+def _condition(box: Box, claim: Claim) -> dict[str, Any]:
+    found: dict[str, Any] = {"condition_holds": box.condition_holds(), "margins": box.margins()}
+    if claim.problem == CLEVER_GREEDY_CLAIM.name:
+        found |= {"tie_proof": claim.tie_proof, "lemma_bound": (lemma := box.lemma_bound())}
+        if lemma is not None and lemma > claim.ratio:  # The lemma's value is shown as a bound too.
+            judge(box, Claim(claim.problem, lemma))
+    return found

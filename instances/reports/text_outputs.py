@@ -46,8 +46,8 @@ def _tex(instance: Instance, claim: StatedClaim) -> str:
         scaled = [volume / instance.volumes[0] for volume in instance.volumes]
         volumes = instance.volumes if any("/" in exact_text(volume) for volume in scaled) else scaled
         rows = [
-            [*map(exact_text, (i, *group))]
-            for i, group in enumerate(zip(instance.sizes, volumes, strict=True), 1)
+            [str(i), str(size), exact_text(volume)]
+            for i, (size, volume) in enumerate(zip(instance.sizes, volumes, strict=True), 1)
         ]
     elif isinstance(instance, Table):
         columns = "r" * (len(instance.sizes) + 1)

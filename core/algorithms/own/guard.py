@@ -1,6 +1,5 @@
 """Calling a user's code: whatever it raises, prints or never finishes becomes one message with its line."""
 
-import ctypes
 import inspect
 import linecache
 import sys
@@ -11,6 +10,7 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any, TypeVar
 
+from clevergreedy.core.deadlines import stop_thread
 from clevergreedy.core.errors import AlgorithmError, notify
 from clevergreedy.core.exact import brief
 
@@ -22,10 +22,6 @@ Frames = Iterable[tuple[FrameType, int]]
 
 class Mistake(Exception):
     """The user's code asked for something that does not exist, or returned something wrong."""
-
-
-class _Stop(BaseException):
-    pass
 
 
 class Guard:
@@ -67,7 +63,7 @@ class Guard:
                         f"{place} was still running after {seconds:.3g} s, the limit for one call"
                     )
             finally:
-                _stop(thread)
+                stop_thread(thread)
         if printed and not self._told:
             self._told = True
             notify(f"{printed[0]}; its further output is hidden")
@@ -108,15 +104,6 @@ class Guard:
                 code = linecache.getline(self._file, line).strip()[:80]
                 return f"{self._file}, line {line}" + (f" (`{code}`)" if code else "")
         return self._what
-
-
-def _stop(thread: threading.Thread) -> None:
-    """Raise in the thread until it ends, since the code may catch the first attempts."""
-    for _ in range(50):
-        if not thread.is_alive():
-            return
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(_Stop))
-        thread.join(0.005)
 
 
 class _Diverter:

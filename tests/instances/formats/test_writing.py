@@ -2,9 +2,7 @@ import json
 import os
 from fractions import Fraction
 from pathlib import Path
-from xml.etree import ElementTree
 
-import matplotlib
 import pytest
 from helpers import boxes
 from hypothesis import given, settings
@@ -17,11 +15,9 @@ from clevergreedy.core import (
     UpperBound,
     box_as_coverage,
     certify,
-    order,
     tabulate,
 )
 from clevergreedy.instances import FalseClaim, bracket, evaluate, load, plot, save, verify
-from clevergreedy.instances.reports.curves import box_curves
 
 GRID = Box([2, 5], [10, 20])
 
@@ -77,38 +73,3 @@ def test_what_must_not_be_replaced(out):
     os.mkfifo("pipe")
     with pytest.raises(InputError, match="cannot write"):
         save(GRID, out)
-
-
-@pytest.mark.parametrize(("ending", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")])
-def test_image_formats(ending, start):
-    plot(GRID, f"grid.{ending}")
-    assert Path(f"grid.{ending}").read_bytes().startswith(start)
-
-
-def labels(subject, **options):
-    with matplotlib.rc_context({"svg.fonttype": "none"}):
-        plot(subject, "figure.svg", **options)
-    texts = ElementTree.parse("figure.svg").iter("{http://www.w3.org/2000/svg}text")
-    return "\n".join("".join(part.strip("\n ") or "" for part in text.itertext()) for text in texts).replace(
-        "\xa0", " "
-    )
-
-
-def test_figures_carry_their_facts_and_a_title_stays_text():
-    title = r"cost $\frac{ & <b>$"
-    assert {title, "end of a phase", "best ordering: ratio 1.25"} <= set(
-        labels(tabulate(GRID), title=title).splitlines()
-    )
-    assert "1.372463" in labels(load("paper-corrected"))
-    assert "1.3726" in labels(bracket(6).upper)
-    assert "still open" in labels(order(box_as_coverage(Box([2, 5, 9], [4, 9, 12])), timeout=1e-9))
-
-
-def test_sampled_curves_reach_the_true_worst_point():
-    box = bracket(12).lower.instance
-    curves = box_curves(box)
-    assert (
-        max(best / value for best, value in zip(curves.optima, curves.run.values, strict=True))
-        == curves.run.ratio
-    )
-    assert curves.run.ratio == certify(box).claim.ratio

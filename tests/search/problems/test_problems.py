@@ -11,7 +11,7 @@ from scipy.optimize import check_grad
 
 from clevergreedy.core import Box, InputError, best_ordering, certify, run_box, tabulate, tight_box
 from clevergreedy.core.bounds.randomized import weighted_bound
-from clevergreedy.instances import referee, verify
+from clevergreedy.instances import Notice, referee, verify
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.search import best_instance, improve_table, run_study, simplify_box
 from clevergreedy.search.problems.clever_greedy import _loss_and_gradient
@@ -105,7 +105,9 @@ def test_the_mixed_integer_program_finds_the_papers_obstacle():
 
 def test_simplifying_drops_spare_groups_and_digits():
     box = Box([1, 4, 9, 17], [1, 3.1008, 5.2114, 6.2])
-    assert simplify_box(box, "1.28") == Box([1, 4, 9], [1, 3, 5])
-    assert best_ordering(simplify_box(box)).ratio >= Fraction("1.2899")
+    with pytest.warns(Notice, match="dropped group 4,"):
+        simple, close = simplify_box(box, "1.28"), simplify_box(box)
+    assert simple == Box([1, 4, 9], [1, 3, 5])
+    assert best_ordering(close).ratio >= Fraction("1.2899")
     with pytest.raises(InputError, match="at most the box's own"):
         simplify_box(box, "1.3")

@@ -1,0 +1,57 @@
+"""Ending work at a deadline, which is a time of `time.monotonic`."""
+
+import ctypes
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, InvalidStateError
+from contextlib import suppress
+from typing import TypeVar
+
+from .exact import to_seconds
+
+T = TypeVar("T")
+
+
+class _Stop(BaseException):
+    pass
+
+
+def deadline_after(timeout: object) -> float:
+    return math.inf if timeout is None else time.monotonic() + to_seconds(timeout)
+
+
+def finish_by(deadline: float, work: Callable[[], T]) -> T:
+    """The result of `work`, or else `TimeoutError` at the deadline. The work must leave nothing half done."""
+    if deadline == math.inf:
+        return work()
+    result: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            result.set_result(work())
+        except BaseException as error:
+            with suppress(InvalidStateError):
+                result.set_exception(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    try:
+        thread.start()
+        thread.join(max(deadline - time.monotonic(), 0))
+        return result.result(0)
+    finally:
+        if not result.done():
+            stop_thread(thread)
+
+
+def stop_thread(thread: threading.Thread) -> None:
+    """Raise in the thread until it ends, since its code may catch the first attempts.
+
+    A thread that is inside one long compiled call is left behind, and ends when that returns.
+    """
+    for _ in range(50):
+        if not thread.is_alive():
+            return
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(_Stop))
+        thread.join(0.005)

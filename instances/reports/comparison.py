@@ -1,0 +1,127 @@
+"""Several algorithms on several instances, beside the best possible order."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.best import BEST
+from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
+from clevergreedy.core.errors import AlgorithmError, InputError
+from clevergreedy.core.exact import decimal_down
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, instance_of
+from clevergreedy.core.functions.table import Table
+from clevergreedy.core.notebook import html_table
+from clevergreedy.instances.algorithm_files import load_algorithms
+from clevergreedy.instances.loading import load
+from clevergreedy.instances.records.catalogue import catalogue_names
+
+from .judged_runs import is_comparable, judged_run
+from .subjects import subject_of
+
+
+@dataclass(frozen=True)
+class Row:
+    """Exact ratios by algorithm. Where one is None, `skipped` says why."""
+
+    instance: str
+    elements: int
+    ratios: Mapping[str, Fraction | None]
+    skipped: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The last of the `algorithms` is the best possible order."""
+
+    algorithms: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    @property
+    def worst(self) -> dict[str, Fraction | None]:
+        return {
+            name: max(filter(None, (row.ratios[name] for row in self.rows)), default=None)
+            for name in self.algorithms
+        }
+
+    def cells(self) -> list[list[str]]:
+        """The table as text: a header, a line for each instance, and each algorithm's worst."""
+        lines = [(row.instance, row.ratios) for row in self.rows] + [("worst", self.worst)] * (
+            len(self.rows) > 1
+        )
+        body = [[label, *(_cell(ratios[name]) for name in self.algorithms)] for label, ratios in lines]
+        return [["instance", *self.algorithms], *body]
+
+    def _repr_html_(self) -> str:
+        return html_table("Ratios, the largest OPT(k) / value. Lower is better.", self.cells(), header=True)
+
+
+def _cell(ratio: Fraction | None) -> str:
+    if ratio is None:
+        return "-"
+    whole, _, places = decimal_down(ratio, 6).partition(".")
+    return f"{whole}.{places:0<6}" + f" = {ratio}" * (1 < ratio.denominator < 100)
+
+
+def compare(
+    instances: Iterable[Any] | Any = None,
+    algorithms: Iterable[AlgorithmLike] | AlgorithmLike | None = None,
+    *,
+    progress: Callable[[str], None] = lambda name: None,
+) -> Comparison:
+    """Each algorithm's refereed ratio on each instance, file or catalogue name.
+
+    The defaults are the whole catalogue, and the built-in algorithms that run on any instance.
+    """
+    chosen = load_algorithms(algorithms) or [each for each in ALGORITHMS if not each.coverage_only]
+    chosen = [*(each for each in chosen if each is not BEST), BEST]
+    named = _catalogue() if instances is None else _named(instances)
+    rows = {}
+    # A mistake in a user's code then shows on the smallest instance.
+    for place in sorted(range(len(named)), key=lambda place: _elements(named[place][1])):
+        progress(named[place][0])
+        rows[place] = _row(*named[place], chosen)
+    return Comparison(tuple(each.name for each in chosen), tuple(rows[place] for place in sorted(rows)))
+
+
+def _catalogue() -> list[tuple[str, Instance]]:
+    loaded = ((name, load(name)) for name in catalogue_names())
+    return [(name, each) for name, each in loaded if isinstance(each, Box | Table | Coverage)]
+
+
+def _named(given: Any) -> list[tuple[str, Instance]]:
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        pairs = [
+            (
+                each if isinstance(each, str | os.PathLike) else getattr(each, "name", f"instance {place}"),
+                each,
+            )
+            for place, each in enumerate(several, 1)
+        ]
+    return [(str(name), instance_of(subject_of(each).content)) for name, each in pairs]
+
+
+def _elements(instance: Instance) -> int:
+    return len(instance.ground) if isinstance(instance, Coverage) else instance.elements
+
+
+def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm]) -> Row:
+    ratios: dict[str, Fraction | None] = dict.fromkeys(each.name for each in algorithms)
+    skipped = {}
+    for algorithm in algorithms:
+        try:
+            if algorithm.exhaustive and not is_comparable(instance):
+                raise InputError("the lattice is too large to find the best order")
+            ratios[algorithm.name] = judged_run(instance, algorithm).run.ratio
+        except AlgorithmError as error:
+            raise AlgorithmError(f"on {name}: {error}") from error.__cause__
+        except InputError as error:
+            skipped[algorithm.name] = str(error)
+    return Row(name, _elements(instance), ratios, skipped)

@@ -1,0 +1,105 @@
+"""Why a run went as it did: at each choice the candidates, their scores and the margin. Exact."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.execution import Execution
+from clevergreedy.core.algorithms.plans import value_at
+from clevergreedy.core.exact import Exact
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, to_table
+from clevergreedy.core.functions.table import Table
+
+MAX_CANDIDATES, MAX_STEPS = 6, 200
+
+# The score for a rule that offers none of its own.
+_SLOPE = "(OPT(size) - value so far) / size, which the rule need not follow"
+
+
+@dataclass(frozen=True)
+class Step:
+    """One phase, or else a stretch of single elements, after which the order holds `k` and is worth `value`.
+
+    `candidates` pair the best options, and the `chosen` one, with their `score`. `margin` is its lead over
+    the best other one: 0 on a tie, and negative where it was not the best by this score.
+    """
+
+    is_phase: bool
+    score: str
+    candidates: tuple[tuple[str, Exact], ...]
+    chosen: str
+    margin: Exact | None
+    added: int
+    k: int
+    value: Exact
+    optimum: Exact
+
+
+def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[Step, ...]:
+    """All phases, and then single elements up to the worst `k`."""
+    function = instance if isinstance(instance, Box) else to_table(instance)
+    optimum: Callable[[int], Exact] = (
+        function.optimum if isinstance(function, Box) else (function.values[0], *function.optima).__getitem__
+    )
+    names = [f"group {group}" for group in range(1, len(function.sizes) + 1)]
+    names = list(map(str, instance.ground)) if isinstance(instance, Coverage) else names
+
+    def step(is_phase: bool, score: str, scores: Mapping[str, Exact], chosen: str, held: int, k: int) -> Step:
+        ranked = sorted(scores, key=lambda name: (-scores[name], name != chosen))
+        others = [name for name in ranked if name != chosen and scores[name] >= 0]
+        margin = scores[chosen] - scores[others[0]] if others else None
+        shown = tuple(
+            (name, scores[name]) for name in ranked if name in (chosen, *others[: MAX_CANDIDATES - 1])
+        )
+        return Step(is_phase, score, shown, chosen, margin, k - held, k, value_at(run.corners, k), optimum(k))
+
+    steps, held = [], 0
+    for place, (phase, end) in enumerate(zip(run.plan[:MAX_STEPS], run.phase_ends, strict=False)):
+        # On a box only a group's size can be best, and elsewhere any size.
+        sizes = sorted(
+            {phase.size, *(function.sizes if isinstance(function, Box) else range(1, function.elements + 1))}
+        )
+        scores = algorithm.scoring.scores(optimum, sizes, run.plan[:place]) if algorithm.scoring else {}
+        if algorithm.scoring and phase.size in scores:
+            formula = algorithm.scoring.formula
+        else:
+            formula, value = (
+                _SLOPE,
+                value_at(run.corners, held),
+            )
+            scores = {size: Fraction(optimum(size) - value, size) for size in sizes}
+        named = {f"size {size}": score for size, score in scores.items()}
+        steps.append(step(True, formula, named, f"size {phase.size}", held, end))
+        held = end
+    for counts, group, taken in _stretches(function, run, held):
+        if len(steps) >= MAX_STEPS or sum(counts) >= run.worst_k:
+            break
+        gains = {names[each]: gain for each, gain in _gains(function, counts).items()}
+        steps.append(
+            step(False, "the gain of one element", gains, names[group], sum(counts), sum(counts) + taken)
+        )
+    return tuple(steps)
+
+
+def _stretches(function: Box | Table, run: Execution, start: int) -> Iterator[tuple[list[int], int, int]]:
+    """From `start` elements on: the counts, the next group, and for how many elements its gain stays the same."""
+    counts = [0] * len(function.sizes)
+    for group, count in run.blocks:
+        skipped = min(count, max(0, start - sum(counts)))
+        counts[group] += skipped
+        left = count - skipped
+        for taken in [left] * bool(left) if isinstance(function, Box) else [1] * left:
+            yield counts, group, taken
+            counts[group] += taken
+
+
+def _gains(function: Box | Table, counts: Sequence[int]) -> dict[int, Exact]:
+    unfilled = [group for group, size in enumerate(function.sizes) if counts[group] < size]
+    if isinstance(function, Box):
+        return {group: gain for group, gain in enumerate(function.gains(counts)) if group in unfilled}
+    strides = function.lattice.strides
+    point = sum(count * stride for count, stride in zip(counts, strides, strict=True))
+    return {group: function.values[point + strides[group]] - function.values[point] for group in unfilled}

@@ -1,0 +1,70 @@
+"""An algorithm's run on an instance, with the claims that the referee has accepted for it."""
+
+import dataclasses
+from dataclasses import dataclass
+from fractions import Fraction
+
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.execution import Execution, execute
+from clevergreedy.core.bounds.claims import (
+    ANY_ORDER_CLAIM,
+    CLEVER_GREEDY_CLAIM,
+    RUN_CLAIM,
+    Certificate,
+    Claim,
+    certify,
+)
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, require_few_sets
+from clevergreedy.core.functions.lattice import lattice_points
+from clevergreedy.core.ranking.order import order
+from clevergreedy.instances.formats.documents import to_document
+from clevergreedy.instances.verification import refereed
+
+# Within these limits a box's best ordering takes a few seconds at most, and is shown unasked.
+MAX_COMPARED_POINTS, MAX_COMPARED_ELEMENTS = 250_000, 1000
+
+
+@dataclass(frozen=True)
+class JudgedRun:
+    """The referee has accepted the first of the `claims`, which has the ratio of all of them."""
+
+    algorithm: Algorithm
+    run: Execution
+    claims: tuple[Claim, ...]
+
+
+def judged_run(instance: Instance, algorithm: Algorithm) -> JudgedRun:
+    run = (
+        _on_coverage(instance, algorithm) if isinstance(instance, Coverage) else execute(algorithm, instance)
+    )
+    claims = [Claim(RUN_CLAIM.name, run.ratio, order=run.blocks)]
+    # These two runs prove more than their own ratio.
+    if algorithm is ANY_ORDER_CLAIM.shown_by:
+        claims.insert(0, Claim(ANY_ORDER_CLAIM.name, run.ratio))
+    if algorithm is CLEVER_GREEDY_CLAIM.shown_by and isinstance(instance, Box):
+        claims.insert(0, dataclasses.replace(certify(instance).claim, ratio=run.ratio))
+    judge(instance, claims[0])
+    return JudgedRun(algorithm, run, tuple(claims))
+
+
+def _on_coverage(coverage: Coverage, algorithm: Algorithm) -> Execution:
+    """Ties between optima fall as they do in `order`, so that both show the same run."""
+    require_few_sets(coverage)
+    ranking = order(coverage, algorithm=algorithm)
+    blocks = tuple((coverage.ground.index(name), 1) for name in ranking.order)
+    corners = list(enumerate(map(Fraction, (0, *ranking.values))))
+    return Execution(blocks, corners, ranking.plan, ranking.phase_ends, ranking.ratio, ranking.worst_k)
+
+
+def judge(instance: Instance, claim: Claim) -> Claim:
+    refereed(to_document(Certificate(instance, claim)))
+    return claim
+
+
+def is_comparable(instance: Instance) -> bool:
+    """A table or a few sets have a lattice at hand. A box's may be too large to build unasked."""
+    return not isinstance(instance, Box) or (
+        lattice_points(instance.sizes) <= MAX_COMPARED_POINTS and instance.elements <= MAX_COMPARED_ELEMENTS
+    )

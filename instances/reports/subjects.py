@@ -1,0 +1,68 @@
+"""What a report is asked about, and what must be said of the claim that came with it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from clevergreedy.core.bounds.bracket import Bracket
+from clevergreedy.core.bounds.claims import CLAIMS, Certificate, Claim
+from clevergreedy.core.errors import notify
+from clevergreedy.core.exact import decimal_down
+from clevergreedy.instances.loading import load
+from clevergreedy.instances.verification import StatedClaim, Verdict, file_of, stated_claim
+
+# Two solves for the weights of a randomized bound agree to this.
+_ROUNDING = Fraction(1, 10**9)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`origin` is the file or the certificate that `content` came from, and `encoding` how it was read."""
+
+    content: Any
+    origin: object = None
+    encoding: str | None = None
+
+    @cached_property
+    def claim(self) -> StatedClaim | None:
+        return stated_claim(self.origin, encoding=self.encoding)
+
+
+def subject_of(given: object, **reading: Any) -> Subject:
+    """A file or a catalogue name is read. A result that holds an instance, or names a file, stands for it."""
+    if isinstance(given, Subject):
+        return given
+    given = given.lower if isinstance(given, Bracket) else given
+    if (instance := getattr(given, "instance", None)) is not None:
+        return Subject(instance, given if isinstance(given, Certificate) else None)
+    if (file := given.file if isinstance(given, Verdict) else file_of(given)) is not None:
+        return Subject(load(file, **reading), file, reading.get("encoding"))
+    return Subject(given)
+
+
+def claim_text(claim: StatedClaim) -> str:
+    """What the claim says, and what the referee makes of it."""
+    if claim.verified is None:
+        return f"cannot be judged: {claim.objection}"
+    subject = CLAIMS[claim.problem].bounded if claim.order is None else "The ratio of its own order"
+    statement = f"({claim.problem}) {subject} is at least {decimal_down(claim.ratio or 0)}"
+    return f"is verified: {statement}" if claim.verified else f"is FALSE: {statement}, but {claim.objection}"
+
+
+def notify_of_claim(claim: StatedClaim | None, shown: Iterable[Claim]) -> None:
+    """Say so if the claim is false, or if none of the claims behind what is `shown` implies it."""
+    if claim is None or claim.problem not in CLAIMS:
+        return
+    if not claim.verified:
+        notify(f"the file's own claim {claim_text(claim)}")
+    elif not any(
+        (each.problem, each.order) == (claim.problem, claim.order)
+        and each.ratio >= (claim.ratio or 0) - _ROUNDING
+        for each in shown
+    ):
+        hint = "; --algorithm replays the algorithm that gave it" * (claim.order is not None)
+        notify(
+            f"the file's own claim is about something other than what is shown{hint}. It {claim_text(claim)}"
+        )
