@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from clevergreedy.core.exact import decimal_down
+from clevergreedy.core.functions.instances import tabulate
 from clevergreedy.core.functions.lattice import lattice_points
-from clevergreedy.core.functions.table import Table, tabulate
+from clevergreedy.core.functions.table import Table
 from clevergreedy.search import run_study
 from clevergreedy.search.problems.any_order import AnyOrder
 from clevergreedy.search.problems.randomized import Randomized

@@ -11,7 +11,7 @@ import typer
 from clevergreedy.core import InputError
 from clevergreedy.instances import FalseClaim, Notice
 
-from . import bracket, figures, instances, ordering, studies, study_results, verify
+from . import bracket, figures, instances, ordering, prove, studies, study_results, verify
 from .terminal import emit, warn
 
 app = typer.Typer(
@@ -53,6 +53,7 @@ for panel, commands in {
         instances.evaluate,
         instances.compare,
         verify.verify,
+        prove.prove,
         bracket.bracket,
         bracket.cubic,
         instances.improve,

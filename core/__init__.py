@@ -11,7 +11,8 @@ from .errors import InputError
 from .exact import decimal_down, decimal_up
 from .functions.box import Box, tight_box
 from .functions.coverage import Coverage, box_as_coverage
-from .functions.table import Table, tabulate
+from .functions.instances import tabulate
+from .functions.table import Table
 from .functions.violations import Violation, find_violation
 from .optima.sources import brute_force_optima
 from .ranking.order import Ranking, order

@@ -10,9 +10,11 @@ from .reports.comparison import compare
 from .reports.evaluation import Evaluation, evaluate
 from .reports.plotting import plot
 from .saving import save
+from .upper_bounds import Defeated, prove
 from .verification import Verdict, verify
 
 __all__ = [
+    "Defeated",
     "Evaluation",
     "FalseClaim",
     "Notice",
@@ -24,6 +26,7 @@ __all__ = [
     "load",
     "load_coverage",
     "plot",
+    "prove",
     "save",
     "verify",
 ]

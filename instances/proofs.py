@@ -4,9 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from clevergreedy.core.bounds.bracket import MAX_BRACKET_DIGITS, Bracket, build_bracket
-from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_integer
-from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.box import Box, box_of
 
 from .formats.documents import to_document
 from .formats.files import PathLike, require_writable
@@ -28,8 +27,7 @@ def bracket(
     Both have passed the referee. They are written to `lower.json` and `upper.json` in the folder `out`.
     """
     digits = to_integer(digits, "digits", 1, MAX_BRACKET_DIGITS)
-    if not isinstance(start, Box | None):
-        raise InputError("a bracket can start from a box instance only")
+    start = None if start is None else box_of(start)
     files = [] if out is None else [Path(out, LOWER_FILE), Path(out, UPPER_FILE)]
     for file in files:
         require_writable(file)

@@ -10,10 +10,8 @@ from itertools import accumulate, count
 import numpy as np
 
 from clevergreedy.core.exact import Exact
-from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.instances import to_table
 from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
-from clevergreedy.core.functions.table import Table
 
 from .base import Algorithm, Task
 from .runs import Run, worst_ratio
@@ -29,7 +27,7 @@ class Ordering:
     worst_k: int
 
 
-def best_ordering(instance: Box | Table, *, max_k: int | None = None) -> Ordering:
+def best_ordering(instance: object, *, max_k: int | None = None) -> Ordering:
     """An ordering of the least ratio: a bottleneck path. No deterministic algorithm does better here.
 
     With `max_k`, larger prefixes do not count.

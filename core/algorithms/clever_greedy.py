@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from clevergreedy.core.exact import Exact
-from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.box import Box, box_of
 from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set, value_of
 from clevergreedy.core.optima.sources import Optima, horizon, optimum_sets
 
@@ -74,6 +74,7 @@ class BoxRun:
 
 def run_box(box: Box) -> BoxRun:
     """Run Clever-Greedy, taking the smallest group on a tie, as the paper's lower bound does."""
+    box = box_of(box)
     groups: list[int] = []
     reached, forced = Fraction(0), True
     while reached < box.volumes[-1]:

@@ -187,3 +187,10 @@ def tight_box(sizes: Sequence[int], first_volume: int, *, strict: bool = False) 
         room = (volumes[-1] - volumes[-2]) * following - strict
         volumes.append(volumes[-2] + room // size)
     return Box(sizes, volumes[1:])
+
+
+def box_of(subject: object) -> Box:
+    """A box, or that of a certificate or of a study's status."""
+    if not isinstance(box := getattr(subject, "instance", subject), Box):
+        raise InputError(f"expected a box instance, but got {brief(box)}")
+    return box

@@ -13,7 +13,7 @@ import scipy
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact, brief, to_exact, to_list
 
-from .box import Box
+from .box import Box, box_of
 from .set_functions import Element, Solution, ground_set
 
 MAX_EXPLICIT_PAIRS = 1_000_000
@@ -132,6 +132,7 @@ def box_as_coverage(box: Box) -> Coverage:
 
     The item `L2:3,1` is the layer between `v_1` and `v_2`, in slice 3 of group 2 and slice 1 of group 3.
     """
+    box = box_of(box)
     pairs = sum(math.prod(box.sizes[i:]) * len(box.sizes[i:]) for i in range(len(box.sizes)))
     if pairs > MAX_EXPLICIT_PAIRS:
         raise InputError(f"this box has over {MAX_EXPLICIT_PAIRS:,} set-item pairs, too many to list")

@@ -6,7 +6,7 @@ from clevergreedy.core.exact import brief
 from .box import Box
 from .coverage import Coverage
 from .lattice import MAX_BRUTE_FORCE_ELEMENTS
-from .table import Table, tabulate, tabulate_coverage
+from .table import Table, tabulate_box, tabulate_coverage
 
 Instance = Box | Table | Coverage
 
@@ -26,7 +26,7 @@ def to_table(subject: object) -> Table:
     if isinstance(instance, Coverage):
         require_few_sets(instance)
         return tabulate_coverage(instance)
-    return tabulate(instance) if isinstance(instance, Box) else instance
+    return tabulate_box(instance) if isinstance(instance, Box) else instance
 
 
 def require_few_sets(coverage: Coverage) -> None:
@@ -35,3 +35,8 @@ def require_few_sets(coverage: Coverage) -> None:
             f"trying every subset is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets, but there are "
             f"{len(coverage.sets):,}; `order` runs the algorithms on larger instances"
         )
+
+
+def tabulate(box: object) -> Table:
+    """All values of a box, or of any other instance."""
+    return to_table(box)

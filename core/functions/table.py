@@ -116,7 +116,7 @@ class _Walk(Solution):
         self._point += self._strides[element[0]]
 
 
-def tabulate(box: Box) -> Table:
+def tabulate_box(box: Box) -> Table:
     """All values of a box instance."""
     require_lattice(box.sizes)
     volumes, scale = common_scale(box.volumes)

@@ -4,6 +4,7 @@ No search reads them.
 """
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,7 +37,7 @@ def catalogue_names() -> list[str]:
 
 def locate(source: PathLike) -> Path:
     """The file for a path or a catalogue name. A file of the same name comes first."""
-    path = Path(source).expanduser()
+    path = Path(os.path.expanduser(source))
     try:
         if str(source) in catalogue_names() and not path.is_file():
             return _FOLDER / f"{source}.json"

@@ -85,7 +85,7 @@ def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[S
 
 
 def _stretches(function: Box | Table, run: Execution, start: int) -> Iterator[tuple[list[int], int, int]]:
-    """From `start` elements on: the counts, the next group, and for how many elements its gain stays the same."""
+    """From `start` elements on: the counts, the next group, and how long its gain stays the same."""
     counts = [0] * len(function.sizes)
     for group, count in run.blocks:
         skipped = min(count, max(0, start - sum(counts)))

@@ -59,6 +59,10 @@ def _on_coverage(coverage: Coverage, algorithm: Algorithm) -> Execution:
 
 
 def judge(instance: Instance, claim: Claim) -> Claim:
+    if isinstance(instance, Coverage):  # No file shows these names, so look-alikes among them do no harm.
+        number = {item: place for place, item in enumerate(instance.weights)}
+        sets = ([number[item] for item in items] for items in instance.sets.values())
+        instance = Coverage(dict(enumerate(sets)), dict(enumerate(instance.weights.values())))
     refereed(to_document(Certificate(instance, claim)))
     return claim
 

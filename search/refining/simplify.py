@@ -14,13 +14,7 @@ from typing import cast
 import numpy as np
 
 from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
-from clevergreedy.core.bounds.claims import (
-    ANY_ORDER_CLAIM,
-    RUN_CLAIM,
-    Certificate,
-    certify,
-    claim_kind,
-)
+from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certificate, certify, claim_kind
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Number, decimal_down, round_down, to_fraction
 from clevergreedy.core.functions.box import Box

@@ -63,7 +63,7 @@ def test_explain_shows_the_densities_of_each_phase():
     assert [second[key] for key in ("chosen", "margin", "k", "value")] == ["size 4", "1/18", "5", "3"]
     text = cli("evaluate", *BOX, "--explain").stdout
     assert "chosen, ahead by 0.25" in text
-    assert "peaks at k = 9: value 3.888888888..., OPT 5" in text
+    assert "peaks at k = 9: value 35/9, OPT 5" in text
 
 
 def test_explain_shows_the_gains_of_single_elements():
@@ -128,7 +128,7 @@ def test_a_long_curve_is_sampled_with_its_worst_point():
 
 def test_a_tex_table_is_exact_and_keeps_names_as_text():
     cli_json("evaluate", "groups-5", "--out", "t.tex")
-    rows = [line.removesuffix(r" \\").split(" & ") for line in Path("t.tex").read_text().splitlines()[5:-2]]
+    rows = [line.removesuffix(r" \\").split(" & ") for line in Path("t.tex").read_text().splitlines()[6:-2]]
     box = load("groups-5")
     assert [(int(s), Fraction(v) * box.volumes[0]) for _, s, v in rows] == list(
         zip(box.sizes, box.volumes, strict=True)

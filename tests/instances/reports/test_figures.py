@@ -4,13 +4,7 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 
-from clevergreedy.core import (
-    Box,
-    box_as_coverage,
-    certify,
-    order,
-    tabulate,
-)
+from clevergreedy.core import Box, box_as_coverage, certify, order, tabulate
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.instances import Notice, bracket, load, plot
 from clevergreedy.instances.reports.curves import instance_curves
