@@ -7,11 +7,15 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
+from contextvars import ContextVar
 from typing import TypeVar
 
 from .exact import to_seconds
 
 T = TypeVar("T")
+
+# When the work of this thread will be ended. A guard stops a user's code just before, to name its line.
+ENDS_AT: ContextVar[float] = ContextVar("ends_at", default=math.inf)
 
 
 class _Stop(BaseException):
@@ -29,6 +33,7 @@ def finish_by(deadline: float, work: Callable[[], T]) -> T:
     result: Future[T] = Future()
 
     def run() -> None:
+        ENDS_AT.set(deadline)
         try:
             result.set_result(work())
         except BaseException as error:
@@ -38,11 +43,17 @@ def finish_by(deadline: float, work: Callable[[], T]) -> T:
     thread = threading.Thread(target=run, daemon=True)
     try:
         thread.start()
-        thread.join(max(deadline - time.monotonic(), 0))
+        wait_for_thread(thread, deadline)
         return result.result(0)
     finally:
         if not result.done():
             stop_thread(thread)
+
+
+def wait_for_thread(thread: threading.Thread, deadline: float) -> None:
+    """In slices, since `stop_thread` cannot reach a caller inside one long wait."""
+    while thread.is_alive() and (left := deadline - time.monotonic()) > 0:
+        thread.join(min(left, 0.05))
 
 
 def stop_thread(thread: threading.Thread) -> None:

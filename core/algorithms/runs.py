@@ -110,13 +110,15 @@ def best_of(
 
 def worst_ratio(optima: Sequence[Exact], values: Sequence[Exact]) -> tuple[Fraction, int]:
     """The largest `OPT(k) / f(S_k)` and the first `k` that has it. Both sequences start at `k = 1`."""
-    ratio, worst_k = Fraction(1), 1
+    top: Exact = 1
+    bottom: Exact = 1
+    worst_k = 1
     for k, (optimum, value) in enumerate(zip(optima, values, strict=False), 1):
-        if optimum > ratio * value:
+        if optimum * bottom > top * value:
             if value == 0:
                 raise InputError(
                     f"the order is worth 0 at k = {k}, so its ratio is unbounded: "
                     "it starts with a useless element, or the function is not submodular"
                 )
-            ratio, worst_k = Fraction(optimum, value), k
-    return ratio, worst_k
+            top, bottom, worst_k = optimum, value, k
+    return Fraction(top, bottom), worst_k

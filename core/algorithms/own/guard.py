@@ -4,13 +4,14 @@ import inspect
 import linecache
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any, TypeVar
 
-from clevergreedy.core.deadlines import stop_thread
+from clevergreedy.core.deadlines import ENDS_AT, stop_thread, wait_for_thread
 from clevergreedy.core.errors import AlgorithmError, notify
 from clevergreedy.core.exact import brief
 
@@ -35,7 +36,7 @@ class Guard:
 
     def call(self, work: Callable[[], T], seconds: float | None = None) -> T:
         """Run `work` in a thread of its own, which can be left behind even while it waits for something."""
-        seconds = seconds or CALL_SECONDS
+        seconds = min(seconds or CALL_SECONDS, max(ENDS_AT.get() - time.monotonic() - 0.1, 0.05))
         results: list[T] = []
         errors: list[BaseException] = []
         printed: list[str] = []
@@ -56,7 +57,7 @@ class Guard:
         with _diverted(thread, note):
             try:
                 thread.start()
-                thread.join(seconds)
+                wait_for_thread(thread, time.monotonic() + seconds)
                 if thread.is_alive():
                     place = self._place(traceback.walk_stack(sys._current_frames().get(thread.ident or 0)))
                     raise AlgorithmError(

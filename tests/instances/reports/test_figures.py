@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 
-from clevergreedy.core import Box, box_as_coverage, certify, order, tabulate
+from clevergreedy.core import Box, InputError, box_as_coverage, certify, order, tabulate
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.instances import Notice, bracket, load, plot
 from clevergreedy.instances.reports.curves import instance_curves
@@ -77,8 +77,10 @@ def test_what_misses_the_timeout_is_left_out():
         while True:
             pass
 
-    with pytest.warns(Notice, match="slow is not drawn"):
-        figure = plot(GRID, algorithm=["greedy", slow], timeout=1)
+    with pytest.raises(InputError, match="still running"):
+        plot(GRID, algorithm=["greedy", slow], timeout=1)
+    with pytest.warns(Notice, match="best ordering is not drawn"):
+        figure = plot(Box([20, 60, 180], [1, 2, 4]), timeout=1e-9)
     assert len(figure.axes[0].lines) == 2
 
 
