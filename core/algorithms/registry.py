@@ -14,6 +14,7 @@ from .clever_greedy import CLEVER_GREEDY
 from .greedy import GREEDY
 from .own.adapter import own_algorithm
 from .paced import PACED
+from .tuned import TUNED
 
 AlgorithmLike = str | Callable[..., Any] | Algorithm
 
@@ -24,6 +25,7 @@ ALGORITHMS: Registry[Algorithm] = Registry(
     BEST,
     PACED,
     BEST_PHASES,
+    TUNED,
 )
 
 

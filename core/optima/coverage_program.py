@@ -1,85 +1,101 @@
-"""Maximum coverage as a program for HiGHS. Floats: `coverage_optima` recomputes every value exactly."""
+"""Maximum coverage as a program for HiGHS. Floats: `coverage_intervals` recomputes every value exactly.
+
+HiGHS may overrun its time limit, print, or ignore Ctrl-C, so these functions are meant for a `Worker`.
+"""
 
 import math
-from collections.abc import Sequence
+import time
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import combinations
+from typing import Any
 
 import numpy as np
-import scipy
+from numpy.typing import NDArray
+
+from .incidence import Incidence
 
 # Up to this total weight HiGHS tells two whole numbers apart. Beyond it the weights are scaled down to it.
 _RESOLVED = 10**9
 
-# With more variables the interior-point method, although faster, can overrun a time limit by minutes.
-_PUNCTUAL = 20_000
+# Where weights have more digits than the solver resolves, it is asked this often for a rival that it could
+# not tell from the best. After that, a size with few enough subsets is settled by trying them all.
+_RIVALS, _FEW_SUBSETS = 6, 200_000
 
 
 @dataclass(frozen=True)
 class Solved:
-    """`chosen` is the best choice found, if any. No allowed choice is worth more than `upper`."""
+    """No `k` sets are worth more than `upper`. If it is `finished`, more time would not help."""
 
-    chosen: list[int] | None
+    chosen: list[int]
     upper: int
     finished: bool
 
 
-class CoverageProgram:
-    """`sets[j]` lists item numbers, and `weights` are positive whole numbers."""
+def relaxed_prices(incidence: Incidence, k: int, seconds: float) -> NDArray[np.float64] | None:
+    """The relaxation's dual: a price for each item, as a share of its weight."""
+    solver, worth = _program(incidence, k)
+    _run(solver, seconds, solver_="ipm", run_crossover="off", presolve="off")
+    solution = solver.getSolution()
+    return -np.array(solution.row_dual[:-1]) / np.maximum(worth, 1e-300) if solution.dual_valid else None
 
-    def __init__(self, sets: Sequence[Sequence[int]], weights: Sequence[int]) -> None:
-        self._weights, self._count = weights, len(sets)
-        self._unit = max(Fraction(1), Fraction(sum(weights), _RESOLVED))
-        starts = np.cumsum([0, *map(len, sets)])
-        items = np.fromiter((item for members in sets for item in members), np.int64)
-        covers = scipy.sparse.csc_array((np.ones(len(items)), items, starts), shape=(len(weights), len(sets)))
-        # Variables: whether each set is chosen, then whether each item is covered. The last row counts sets.
-        self._rows = scipy.sparse.block_array(
-            [[-covers, scipy.sparse.eye_array(len(weights))], [np.ones((1, len(sets))), None]], format="csr"
-        )
-        self._goal = np.append(np.zeros(len(sets)), [-float(weight / self._unit) for weight in weights])
 
-    def prices(self, k: int, seconds: float) -> list[Fraction] | None:
-        """The relaxation's dual: a price for each item, between 0 and its weight."""
-        limits = np.append(np.zeros(len(self._weights)), k)
-        method = "highs-ds" if seconds < math.inf and len(self._goal) > _PUNCTUAL else "highs-ipm"
-        solved = scipy.optimize.linprog(
-            self._goal, self._rows, limits, bounds=(0, 1), method=method, options={"time_limit": seconds}
-        )
-        if not solved.success:
-            return None
-        rounded = (Fraction(round(-price * 2**20), 2**20) for price in solved.ineqlin.marginals[:-1].tolist())
-        return [
-            min(max(price * self._unit, Fraction(0)), Fraction(weight))
-            for price, weight in zip(rounded, self._weights, strict=True)
-        ]
+def solve(incidence: Incidence, k: int, known: list[int], goal: int, seconds: float) -> Solved:
+    """The best `k` sets if they are worth more than `goal`, which is at least what the `known` sets are."""
+    deadline, unit = time.monotonic() + seconds, _unit(incidence)
+    solver, _ = _program(incidence, k)
+    solver.changeColsIntegrality(incidence.sets, np.arange(incidence.sets), np.ones(incidence.sets, np.uint8))
+    best, upper, chosen = known, incidence.total, known
+    for _ in range(_RIVALS if unit > 1 else 1):
+        if unit > 1:
+            # A rival covers some item that the last answer left out.
+            missed = np.setdiff1d(np.arange(len(incidence.weights)), incidence.items_of(chosen)[0])
+            solver.addRow(1, math.inf, len(missed), incidence.sets + missed, np.ones(len(missed)))
+        # Half a unit covers the solver's tolerances, here and below.
+        cutoff = float(goal / unit) - 0.5 if unit > 1 else goal + 0.5
+        status = _run(solver, deadline - time.monotonic(), mip_rel_gap=0.0, objective_bound=-cutoff)
+        if status in ("kInfeasible", "kObjectiveBound"):
+            return Solved(best, goal, True)
+        if (solution := solver.getSolution()).value_valid:
+            chosen = np.flatnonzero(np.array(solution.col_value[: incidence.sets]) > 0.5).tolist()
+            if len(chosen) <= k and (value := incidence.value(chosen)) > incidence.value(best):
+                best, goal = chosen, max(goal, value)
+        if status in ("kOptimal", "kTimeLimit") and math.isfinite(dual := solver.getInfo().mip_dual_bound):
+            upper = min(upper, math.floor(Fraction(0.5 - dual) * unit))
+        if upper <= goal or status != "kOptimal":
+            return Solved(best, max(upper, goal), status != "kTimeLimit")
+    if math.comb(incidence.sets, k) <= _FEW_SUBSETS:
+        best = list(max(combinations(range(incidence.sets), k), key=incidence.value))
+        upper = incidence.value(best)
+    return Solved(best, upper, True)
 
-    def solve(self, k: int, seconds: float, beyond: Sequence[set[int]] = ()) -> Solved:
-        """The best `k` sets that cover some item outside each of the item sets in `beyond`."""
-        constraints = [
-            scipy.optimize.LinearConstraint(self._rows, ub=np.append(np.zeros(len(self._weights)), k))
-        ]
-        for covered in beyond:
-            outside = [item not in covered for item in range(len(self._weights))]
-            constraints.append(
-                scipy.optimize.LinearConstraint(np.append(np.zeros(self._count), outside), lb=1)
-            )
-        solved = scipy.optimize.milp(
-            self._goal,
-            constraints=constraints,
-            integrality=np.arange(len(self._goal)) < self._count,
-            bounds=scipy.optimize.Bounds(0, 1),
-            options={"mip_rel_gap": 0, "time_limit": seconds},
-        )
-        if solved.status == 2 and beyond:
-            return Solved(None, 0, True)
-        chosen = None if solved.x is None else np.flatnonzero(solved.x[: self._count] > 0.5).tolist()
-        upper = sum(self._weights)
-        if (
-            solved.status in (0, 1)
-            and solved.mip_dual_bound is not None
-            and math.isfinite(solved.mip_dual_bound)
-        ):
-            # Half a unit covers the solver's tolerances.
-            upper = math.floor(Fraction(0.5 - solved.mip_dual_bound) * self._unit)
-        return Solved(chosen, upper, solved.status != 1)
+
+def _unit(incidence: Incidence) -> Fraction:
+    return max(Fraction(1), Fraction(incidence.total, _RESOLVED))
+
+
+def _program(incidence: Incidence, k: int) -> tuple[Any, NDArray[np.float64]]:
+    """Variables: whether each set is chosen, then whether each item is covered. The last row counts sets."""
+    import highspy  # It is slow to import.
+
+    sets, items, (starts, owners) = incidence.sets, len(incidence.weights), incidence.owners
+    unit = _unit(incidence)
+    worth = np.array([weight * unit.denominator / unit.numerator for weight in incidence.weights.tolist()])
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    solver.addVars(sets + items, np.zeros(sets + items), np.ones(sets + items))
+    solver.changeColsCost(items, sets + np.arange(items), -worth)
+    columns = np.insert(owners, starts[:-1], sets + np.arange(items))
+    entries = np.where(columns < sets, -1.0, 1.0)
+    limits = np.full(items, -math.inf), np.zeros(items)
+    solver.addRows(items, *limits, len(columns), starts[:-1] + np.arange(items), columns, entries)
+    solver.addRow(-math.inf, k, sets, np.arange(sets), np.ones(sets))
+    return solver, worth
+
+
+def _run(solver: Any, seconds: float, **options: object) -> str:
+    for name, value in {**options, "time_limit": max(float(seconds), 1e-3)}.items():
+        solver.setOptionValue(name.rstrip("_"), value)
+    solver.run()
+    return str(solver.getModelStatus().name)

@@ -1,0 +1,50 @@
+"""The tuned order of a coverage function: the best of the other built-in orders, improved by annealing.
+
+It is judged exactly, against the same optima as they are, so it is never worse than any of them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.optima.incidence import Incidence
+
+from .base import Algorithm, Task
+from .runs import Run, worst_ratio
+
+# Attempts take these in turn: a temperature, and the part of the ratio's excess over 1 that it aims to keep.
+_HEATS, _AIMS = (0.5, 0.02, 0.8, 0.15, 0.4), (0.8, 0.5, 0.95)
+_EFFORT = 6 * 10**7
+
+
+@dataclass(frozen=True)
+class Improver(Algorithm):
+    """`order` hands it the best order so far, again and again, while the optima are being narrowed.
+
+    `improve(incidence, order, optima, failures, seed)` proposes another. `failures` counts those in vain.
+    """
+
+    improve: Callable[[Incidence, list[int], list[int], int, int], list[int]] = field(kw_only=True)
+
+    def run(self, task: Task) -> Run:
+        raise InputError(f"the algorithm {self.name} needs a coverage function and its solved optima")
+
+
+def _annealed(
+    incidence: Incidence, order: list[int], optima: list[int], failures: int, seed: int
+) -> list[int]:
+    from .tuned_annealing import anneal  # Numba is slow to import.
+
+    ratio = float(worst_ratio(optima, incidence.prefix_values(order[: len(optima)]))[0])
+    aim, heat = 1 + (ratio - 1) * _AIMS[failures % len(_AIMS)], _HEATS[failures % len(_HEATS)]
+    effort = min(_EFFORT, 20_000 * len(incidence.items)) + 10 * len(incidence.items)
+    return anneal(incidence, order, [value / incidence.total for value in optima], aim, heat, effort, seed)
+
+
+TUNED = Improver(
+    "tuned",
+    "tuned order",
+    "on coverage, the best of these improved by local search",
+    coverage_only=True,
+    improve=_annealed,
+)
