@@ -51,7 +51,7 @@ class Incidence:
     @cached_property
     def coarse_weights(self) -> Integers:
         """For a search: the weights, rounded if their total is past what a float holds."""
-        return np.maximum(self.weights >> max(self.total.bit_length() - 50, 0), 1).astype(np.int64)
+        return np.array(np.maximum(self.weights >> max(self.total.bit_length() - 50, 0), 1), np.int64)
 
     def sums(self, amounts: NDArray[Any]) -> NDArray[Any]:
         """For each set, the sum of its items' `amounts`."""

@@ -48,7 +48,7 @@ def improve_set(incidence: Incidence, start: list[int], reach: int, effort: int,
 
 
 def _order_around(state: _State, chosen: Integers, reach: int) -> list[int]:
-    outside, later = np.ones(len(state.scores), np.int64), []
+    outside, later = np.ones(len(state.scores), np.int64), list[int]()
     outside[chosen] = 0
     while len(later) < reach and (gains := state.scores * outside).any():
         later.append(j := int(gains.argmax()))
@@ -57,7 +57,7 @@ def _order_around(state: _State, chosen: Integers, reach: int) -> list[int]:
     for j in later:
         _flip(state, j, -1)
     for last in range(len(chosen) - 1, max(len(chosen) - 1 - reach, 0), -1):
-        cheapest = state.scores[chosen[: last + 1]].argmin()
+        cheapest = int(state.scores[chosen[: last + 1]].argmin())
         chosen[[cheapest, last]] = chosen[[last, cheapest]]
         _flip(state, int(chosen[last]), -1)
     return [*chosen.tolist(), *later]

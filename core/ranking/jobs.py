@@ -104,7 +104,7 @@ class SetSearch:
 
     def __init__(self, optima: CoverageOptima, timed: bool) -> None:
         self._optima = optima
-        self._most_rounds, self._most_idle = (math.inf, 3) if timed else (6, 1)
+        self._most_rounds, self._most_idle = math.inf if timed else 6, 3 if timed else 1
         self._due: list[int] = []
         self._rounds = self._last_gain = self._doublings = 0
 
@@ -155,7 +155,7 @@ class Tuning:
         timed: bool,
     ) -> None:
         self._algorithm, self._optima, self._starts = algorithm, optima, starts
-        self._most_attempts, self._most_idle = (math.inf, 150) if timed else (100, 20)
+        self._most_attempts, self._most_idle = math.inf if timed else 100, 150 if timed else 20
         self._attempts = self._failures = self._idle = 0
         self._version = optima.version
         self.found: list[Sequence[int]] = []
