@@ -75,15 +75,7 @@ class BoxRun:
 def run_box(box: Box) -> BoxRun:
     """Run Clever-Greedy, taking the smallest group on a tie, as the paper's lower bound does."""
     box = box_of(box)
-    groups: list[int] = []
-    reached, forced = Fraction(0), True
-    while reached < box.volumes[-1]:
-        # No set is denser than the densest whole group.
-        densities = [(volume - reached) / size for size, volume in zip(box.sizes, box.volumes, strict=True)]
-        densest = max(densities)
-        forced = forced and densities.count(densest) == 1
-        groups.append(densities.index(densest))
-        reached = box.volumes[groups[-1]]
+    groups, forced = _densest_groups(box)
     phases = tuple(box.sizes[group] for group in groups)
 
     # The run's value is concave and OPT is a maximum of line segments, so the worst k is a group size.
@@ -96,6 +88,20 @@ def run_box(box: Box) -> BoxRun:
     return BoxRun(tuple(groups), phases, ratio, worst_k, forced and phases[0] == 1)
 
 
+def _densest_groups(box: Box) -> tuple[list[int], bool]:
+    """The group of each phase, and whether it was always the only densest one."""
+    groups: list[int] = []
+    reached, forced = Fraction(0), True
+    while reached < box.volumes[-1]:
+        # No set is denser than the densest whole group.
+        densities = [(volume - reached) / size for size, volume in zip(box.sizes, box.volumes, strict=True)]
+        densest = max(densities)
+        forced = forced and densities.count(densest) == 1
+        groups.append(densities.index(densest))
+        reached = box.volumes[groups[-1]]
+    return groups, forced
+
+
 def _densities(optimum: Callable[[int], Exact], sizes: Sequence[int], earlier: Plan) -> dict[int, Exact]:
     previous = earlier[-1].size if earlier else 0
     return {k: Fraction(optimum(k) - optimum(previous), k) for k in sizes if k > previous}
@@ -106,7 +112,7 @@ CLEVER_GREEDY = Algorithm(
     "Clever-Greedy",
     "the paper's",
     rule=lambda optima: whole_phases(choose_phases(optima)),
-    box_rule=lambda box: whole_phases(run_box(box).phases),
+    box_rule=lambda box: whole_phases(box.sizes[group] for group in _densest_groups(box)[0]),
     open_sizes=open_for_phases,
     scoring=Scoring("(OPT(size) - OPT(previous size)) / size", _densities),
 )

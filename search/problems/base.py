@@ -1,5 +1,7 @@
 """What the study runner asks of a search problem."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from clevergreedy.core.bounds.claims import Certificate
@@ -23,3 +25,10 @@ class Problem(Protocol):
 
     def certify(self, candidate: Any) -> Certificate:
         """Round the candidate to an exact instance, and state its claim for the referee."""
+
+
+@dataclass(frozen=True)
+class Finding(Certificate):
+    """A certificate with `notes` on how it was found. They are stored with the trial, and prove nothing."""
+
+    notes: Mapping[str, Any]

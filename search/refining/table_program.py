@@ -40,7 +40,7 @@ class TableProgram:
     def __init__(self, sizes: Sequence[int]) -> None:
         require_lattice(sizes, MAX_TABLE_POINTS)
         self.lattice = Lattice(sizes)
-        self._shape_rows = _shape_rows(self.lattice)
+        self._shape_rows = shape_rows(self.lattice)
         self._limits = np.array([(0.0, 1.0)] * self.lattice.points + [(-1.0, 1.0)])
         self._limits[0], self._limits[-2] = 0, 1
         self._goal = np.append(np.zeros(self.lattice.points), -1)
@@ -150,7 +150,7 @@ class TableProgram:
         return shares
 
 
-def _shape_rows(lattice: Lattice) -> Any:
+def shape_rows(lattice: Lattice) -> Any:
     """Rows that are at most 0 exactly on monotone submodular tables, with a last column for the margin."""
     identity = scipy.sparse.eye_array(lattice.points, lattice.points + 1, format="csr")
     index = np.arange(lattice.points).reshape(lattice.shape)

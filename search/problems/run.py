@@ -1,0 +1,138 @@
+"""The search for instances on which one algorithm does worst, a user's own included.
+
+Optuna proposes the sizes and a start, and a climb through linear programs polishes them in floats. In
+`certify` the algorithm runs on the rounded instance in fractions, and is replayed.
+"""
+
+import dataclasses
+from dataclasses import dataclass, field
+from itertools import accumulate
+from operator import mul
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS, execute
+from clevergreedy.core.bounds.claims import RUN_CLAIM, Claim
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import to_integer
+from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.lattice import lattice_points
+from clevergreedy.core.functions.table import Table
+from clevergreedy.search.adversary.climbing import Climb, fitted
+from clevergreedy.search.adversary.families import Counts, Tables
+from clevergreedy.search.adversary.observing import all_strict
+from clevergreedy.search.refining.roundings import without_group
+
+from .base import Finding
+
+if TYPE_CHECKING:
+    from optuna.trial import BaseTrial
+
+# A table has at most this many values, which is 8 unrelated elements.
+MAX_TABLE_POINTS, MAX_SINGLES = 256, 8
+
+# A group is left out if that costs no more than this part of the ratio.
+_SPARE = 2e-6
+
+
+@dataclass(frozen=True)
+class Start:
+    """A box starts from its `powers`, and a table, which has none, from the seed."""
+
+    sizes: Counts
+    powers: list[float] | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class AlgorithmRuns:
+    name: ClassVar[str] = RUN_CLAIM.name
+    summary: ClassVar[str] = "hard for the --algorithm"
+
+    algorithm: Algorithm
+    max_groups: int = 5
+    max_elements: int = field(default=0, metadata={"shown": "6, or 100 for a phase rule,"})
+
+    def __post_init__(self) -> None:
+        if self.algorithm.coverage_only:
+            raise InputError(
+                f"the algorithm {self.algorithm.name} runs on coverage only, so it cannot be searched"
+            )
+        # The default and the limit: a closed form costs nothing for each element, and single elements most.
+        usual, most = (100, MAX_CURVE_ELEMENTS) if self.algorithm.rule else (6, 200)
+        usual, most = (10**6, 10**12) if self.algorithm.rule and self.algorithm.box_rule else (usual, most)
+        elements = to_integer(self.max_elements or usual, "max-elements", 3, most)
+        object.__setattr__(self, "max_elements", elements)
+        object.__setattr__(self, "max_groups", to_integer(self.max_groups, "max-groups", 2, 8))
+
+    def rehearse(self) -> None:
+        """Run the algorithm on ever larger instances, so that a mistake shows on a small one."""
+        random = np.random.default_rng(0)
+        ladder = [(1, 2), (1, 3), (2, 3), (1, 2, 4), (1, 3, 6), (1, 4, 9), (1, 3, 8, 18), (2, 6, 15, 40)]
+        instances: list[Box | Table] = [Box(sizes, range(2, len(sizes) + 2)) for sizes in ladder]
+        if self.algorithm.rule is None:
+            tables = (Tables([1] * count) for count in range(2, 7))
+            instances += [each.instance(each.random_point(random)) for each in tables]
+        for instance in sorted(instances, key=lambda each: each.elements) if self.algorithm.source else ():
+            if instance.elements <= self.max_elements:
+                execute(self.algorithm, instance)
+
+    def propose(self, trial: "BaseTrial") -> Start:
+        elements, seed = self.max_elements, trial.suggest_int("start", 0, 2**31 - 1)
+        if self.algorithm.rule is None and (
+            elements <= MAX_SINGLES or trial.suggest_categorical("family", ["table", "box"]) == "table"
+        ):
+            return Start(self._table_sizes(trial), None, seed)
+        most = max(q for q in range(2, self.max_groups + 1) if q * (q + 1) // 2 <= elements)
+        groups = trial.suggest_int("groups", 2, most)
+        first = trial.suggest_int("first_size", 1, max(1, min(elements // 30, 10)), log=True)
+        # The sizes of the hardest boxes may lie on different scales.
+        growth = [
+            trial.suggest_float(f"growth_{i}", 1.3, max(6, elements / 20 / 100 ** (i - 1) / 10), log=True)
+            for i in range(1, most)
+        ]
+        powers = [trial.suggest_float(f"power_{i}", 0.3, 1) for i in range(1, most)]
+        sizes = fitted(list(accumulate(growth[: groups - 1], mul, initial=float(first))), elements)
+        return Start(sizes, powers[: groups - 1], seed)
+
+    def _table_sizes(self, trial: "BaseTrial") -> Counts:
+        """Unrelated elements, or past their limit a few groups of interchangeable ones."""
+        most = min(self.max_elements, 4 * MAX_SINGLES)
+        elements = most + 1 - trial.suggest_int("fewer_elements", 1, most - 1, log=True)
+        if most <= MAX_SINGLES:
+            return (1,) * elements
+        groups = min(elements, trial.suggest_int("table_groups", 2, MAX_SINGLES))
+        growth = trial.suggest_float("table_growth", 0.3, 3, log=True) ** np.arange(groups)
+        while True:
+            sizes = tuple(int(size) + 1 for size in (elements - groups) * growth / growth.sum())
+            if lattice_points(sizes) <= MAX_TABLE_POINTS:
+                return sizes
+            elements -= 1
+
+    def polish(self, start: Start) -> tuple[Box | Table, bool]:
+        """The hardest instance found, and whether the search had to fall back to numerics."""
+        climb = Climb(self.algorithm, start.seed)
+        if start.powers is None:
+            best = climb.on_tables(start.sizes)
+        else:
+            best = climb.on_boxes(start.sizes, np.array(start.powers), self.max_elements)
+        return best.family.instance(best.point), climb.numeric
+
+    def certify(self, candidate: tuple[Box | Table, bool]) -> Finding:
+        instance, numeric = candidate
+        once = dataclasses.replace(self.algorithm, source=None)  # Only the run that counts is replayed.
+        bar, strict = execute(once, instance).ratio * (1 - _SPARE), all_strict(self.algorithm, instance)
+        for group in reversed(range(len(instance.sizes))):
+            smaller = next(without_group(instance, group)) if len(instance.sizes) > 2 else None
+            if (
+                smaller
+                and execute(once, smaller).ratio >= bar
+                and all_strict(self.algorithm, smaller) == strict
+            ):
+                instance = smaller
+        run = execute(self.algorithm, instance)
+        return Finding(
+            instance, Claim(self.name, run.ratio, order=run.blocks), {"strict": strict, "numeric": numeric}
+        )
