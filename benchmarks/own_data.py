@@ -94,11 +94,18 @@ def greedy_speed():
         report("submodlib", "skipped: pip install submodlib-py, here or for the Python in PEER_PYTHON")
     else:
         peer, picking, value = json.loads(answer.stdout.splitlines()[-1])
-        report("submodlib's first 1,000 picks", f"{peer:.2f} s ({picking:.2f} s once built), worth {value:,.0f}")
+        report(
+            "submodlib's first 1,000 picks", f"{peer:.2f} s ({picking:.2f} s once built), worth {value:,.0f}"
+        )
     columns = np.array(list(sets.values())).ravel()
     matrix = sparse.csr_array((np.ones(len(columns)), columns, np.arange(0, len(columns) + 1, 20)))
-    for form, function in {"a mapping": sets, "a sparse matrix": matrix, "a Coverage": Coverage(sets)}.items():
-        seconds, run = min((timed(order, function, first=1000) for _ in range(3)), key=lambda each: each[0])
+    forms = {
+        "a mapping": lambda: sets,
+        "a sparse matrix": lambda: matrix,
+        "a new Coverage": lambda: Coverage(sets),
+    }
+    for form, make in forms.items():
+        seconds, run = min((timed(order, make(), first=1000) for _ in range(3)), key=lambda each: each[0])
         target = ("twice as fast as submodlib", 2 * seconds <= peer) if peer else ()
         report(f"first 1,000 picks from {form}", f"{seconds:.2f} s, worth {run.values[-1]:,}", *target)
     for size in (12_500, 50_000, 200_000):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.optima.incidence import Incidence
+from clevergreedy.core.optima.incidence import Cover, Incidence
 
 from .base import Algorithm, Task
 from .runs import Run, worst_ratio
@@ -38,7 +38,10 @@ def _annealed(
     ratio = float(worst_ratio(optima, incidence.prefix_values(order[: len(optima)]))[0])
     aim, heat = 1 + (ratio - 1) * _AIMS[failures % len(_AIMS)], _HEATS[failures % len(_HEATS)]
     effort = min(_EFFORT, 20_000 * len(incidence.items)) + 10 * len(incidence.items)
-    return anneal(incidence, order, [value / incidence.total for value in optima], aim, heat, effort, seed)
+    shares = [value / incidence.total for value in optima]
+    cover = Cover(incidence, anneal(incidence, order, shares, aim, heat, effort, seed))
+    cover.extend()
+    return cover.order
 
 
 TUNED = Improver(

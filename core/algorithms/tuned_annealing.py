@@ -20,7 +20,7 @@ def anneal(
     effort: int,
     seed: int,
 ) -> list[int]:
-    """The order of the least ratio seen on the way to the ratio `aim`.
+    """The start, as long as `optima`, of the best order seen on the way to the ratio `aim`.
 
     `optima` are shares of the total weight, from `k = 1`. `heat` is in units of an item's mean weight.
     """
@@ -46,7 +46,7 @@ def anneal(
         effort,
         seed + 1,
     )
-    return [*best.tolist(), *current[~np.isin(current, best)].tolist()]
+    return list(best.tolist())
 
 
 @compiled

@@ -6,20 +6,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
-from clevergreedy.core.exact import Exact, common_scale
-from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.exact import Exact
 
 Integers = NDArray[np.int64]
 Numbers = Sequence[int] | Integers
 
 # Machine integers hold a total weight up to here. Beyond it the arrays hold Python's own.
 MACHINE_TOTAL = 2**62
+
+# From here on, SciPy's transposition in linear time is worth its import.
+_MANY_PAIRS = 500_000
 
 # Up to so many items, a loop is quicker than gathering their sets into one array.
 _FEW_ITEMS = 8
@@ -45,8 +48,12 @@ class Incidence:
     @cached_property
     def owners(self) -> tuple[Integers, Integers]:
         """Like `starts` and `items`, for the sets that cover each item."""
+        if len(self.items) > _MANY_PAIRS:
+            parts = np.ones(len(self.items), bool), self.items, self.starts
+            columns = scipy.sparse.csr_array(parts, (self.sets, len(self.weights))).tocsc()
+            return columns.indptr.astype(np.int64, copy=False), columns.indices.astype(np.int64, copy=False)
         pairs = np.sort(self.items * self.sets + np.repeat(np.arange(self.sets), np.diff(self.starts)))
-        return _starts(np.bincount(self.items, minlength=len(self.weights))), pairs % self.sets
+        return starts_of(np.bincount(self.items, minlength=len(self.weights))), pairs % self.sets
 
     @cached_property
     def coarse_weights(self) -> Integers:
@@ -74,6 +81,18 @@ class Incidence:
         np.add.at(gains, first, self.weights)
         return list(np.cumsum(gains[:-1]).tolist())
 
+    def without_repeats(self) -> "Incidence":
+        """All other methods assume that no set lists an item twice."""
+        starts, owners = self.owners
+        repeats = np.flatnonzero(owners[1:] == owners[:-1]) + 1
+        if not len(faulty := np.unique(owners[repeats[starts[np.searchsorted(starts, repeats)] != repeats]])):
+            return self
+        places, lengths = _gathered(self.starts, np.arange(len(self.items)), faulty)
+        pairs = np.repeat(faulty, lengths) * len(self.weights) + self.items[places]
+        extra = np.sort(np.delete(places, np.unique(pairs, return_index=True)[1]))
+        starts = self.starts - np.searchsorted(extra, self.starts)
+        return Incidence(starts, np.delete(self.items, extra), self.weights, self.unit)
+
     def merged(self) -> "Incidence":
         """The same function, where the items that lie in the same sets have become one."""
         starts, owners = self.owners
@@ -82,7 +101,7 @@ class Incidence:
         twins = np.array([seen.setdefault(owners[a:b].tobytes(), item) for item, (a, b) in spans], np.int64)
         weights = np.zeros_like(self.weights)
         np.add.at(weights, twins, self.weights)
-        return _trimmed(self.starts, self.items, weights.tolist(), self.unit)
+        return trimmed(self.starts, self.items, weights.tolist(), self.unit)
 
     def in_weights(self, values: Iterable[int]) -> tuple[Exact, ...]:
         """Values in the weights of the coverage function that this came from."""
@@ -93,44 +112,36 @@ class Incidence:
         return tuple(map(exact.__getitem__, values))
 
 
-def incidence_of(coverage: Coverage) -> Incidence:
-    number = {item: i for i, item in enumerate(coverage.weights)}
-    starts = _starts(np.fromiter(map(len, coverage.sets.values()), np.int64))
-    items = np.fromiter(map(number.__getitem__, chain.from_iterable(coverage.sets.values())), np.int64)
-    whole, scale = common_scale(list(coverage.weights.values()))
-    return _trimmed(starts, items, whole, Fraction(1, scale))
-
-
-def _trimmed(starts: Integers, items: Integers, whole: list[int], unit: Fraction) -> Incidence:
+def trimmed(starts: Integers, items: Integers, whole: list[int], unit: Fraction) -> Incidence:
     """Without the items that weigh nothing, and in the largest unit that divides all weights."""
     divisor = math.gcd(*whole) or 1
-    weights = np.array(whole, object) // divisor
-    if weights.sum() < MACHINE_TOTAL:
-        weights = weights.astype(np.int64)
+    whole = whole if divisor == 1 else [weight // divisor for weight in whole]
+    weights = np.array(whole, np.int64 if sum(whole) < MACHINE_TOTAL else object)
     if not (kept := weights > 0).all():
-        starts, items = _starts(kept[items])[starts], (np.cumsum(kept) - 1)[items[kept[items]]]
+        starts, items = starts_of(kept[items])[starts], (np.cumsum(kept) - 1)[items[kept[items]]]
     return Incidence(starts, items, weights[kept], unit * divisor)
 
 
-def _starts(lengths: NDArray[Any]) -> Integers:
+def starts_of(lengths: NDArray[Any]) -> Integers:
     return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
 
 
 def _gathered(starts: Integers, entries: Integers, rows: Integers) -> tuple[Integers, Integers]:
-    lengths = starts[rows + 1] - starts[rows]
-    shifts = np.repeat(starts[rows + 1] - np.cumsum(lengths), lengths)
+    ends = starts[1:][rows]
+    lengths = ends - starts[rows]
+    shifts = (ends - lengths.cumsum()).repeat(lengths)
     return entries[shifts + np.arange(len(shifts))], lengths
 
 
 class Cover:
     """A growing order of sets, which keeps every set's gain up to date. Ties go to the first set."""
 
-    def __init__(self, incidence: Incidence) -> None:
-        self._incidence = incidence
-        self.order: list[int] = []
-        self.gains = incidence.sums(incidence.weights)
+    def __init__(self, incidence: Incidence, first: Sequence[int] = ()) -> None:
+        self._incidence, self.order = incidence, list(first)
         self._held = np.zeros(incidence.sets, bool)
         self._uncovered = np.ones(len(incidence.weights), bool)
+        self._held[self.order], self._uncovered[incidence.items_of(first)[0]] = True, False
+        self.gains = incidence.sums(np.where(self._uncovered, incidence.weights, 0))
 
     def extend(
         self, among: Numbers | None = None, steps: float = math.inf, deadline: float = math.inf
@@ -169,7 +180,7 @@ class Cover:
         self.order.append(j)
         if len(fresh) > _FEW_ITEMS:
             losers, lengths = _gathered(starts, owners, fresh)
-            np.subtract.at(self.gains, losers, np.repeat(incidence.weights[fresh], lengths))
+            np.subtract.at(self.gains, losers, incidence.weights[fresh].repeat(lengths))
             return
         for item in fresh.tolist():
             self.gains[owners[starts[item] : starts[item + 1]]] -= incidence.weights[item]

@@ -34,6 +34,9 @@ Progress = Callable[[int, int, int], None]
 # On a longer curve, phase rules are not run merely to see whether they would do better.
 _RIVAL_SIZES = 2000
 
+# To put a ranking together and print it.
+_SECONDS_A_SET = 5e-6
+
 
 def rank_coverage(
     coverage: Coverage,
@@ -45,6 +48,7 @@ def rank_coverage(
     with_rivals: bool,
     progress: Progress | None,
 ) -> list[Ranking]:
+    clock = clock.leaving(_SECONDS_A_SET * len(coverage.sets))
     ranker = _Ranker(CoverageRuns(coverage, last, clock), algorithms, clock, only_needed)
     ranker.narrow(progress or (lambda *_: None))
     return ranker.rankings(with_rivals)

@@ -21,7 +21,8 @@ from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.optima.coverage_intervals import CoverageOptima
-from clevergreedy.core.optima.incidence import Cover, Incidence, incidence_of
+from clevergreedy.core.optima.incidence import Cover, Incidence
+from clevergreedy.core.optima.numbering import incidence_of
 from clevergreedy.core.optima.subsets import subset_values
 from clevergreedy.core.optima.workers import Worker, WorkerError
 
@@ -37,12 +38,12 @@ class CoverageRuns:
 
     def __init__(self, coverage: Coverage, last: int, clock: Clock) -> None:
         self._coverage, self._names = coverage, coverage.ground
-        incidence = incidence_of(coverage)
+        incidence = clock.require(partial(incidence_of, coverage))
         self.incidence = incidence.merged() if len(incidence.weights) <= _MERGED_ITEMS else incidence
         started, cover = time.monotonic(), Cover(self.incidence)
         cover.extend(steps=1)
         # What follows takes about half as long again.
-        cover.extend(deadline=started + (clock.finish - started) * 2 / 3)
+        cover.extend(deadline=started + max((clock.finish - started) * 2 / 3, 0.2))
         self.is_cut = len(cover.order) < self.incidence.sets
         if self.is_cut:
             notify(

@@ -39,7 +39,7 @@ def rank_function(
     *,
     with_rivals: bool,
 ) -> list[Ranking]:
-    task = _task(function, elements, optima, last, clock.finish)
+    task = clock.require(partial(_task, function, elements, optima, last, clock.finish))
     follow = cache(partial(_follow, task))
 
     def run(algorithm: Algorithm) -> Run:
@@ -58,12 +58,10 @@ def rank_function(
         guaranteed = guaranteed_corners(result.plan, task.optima.__getitem__) if shown else None
         return Outcome(algorithm, result, True, guaranteed)
 
-    exhaustive = any(each.exhaustive for each in algorithms)
-    try:
-        plain = outcome(GREEDY).run
-        values = finish_by(clock.finish, lambda: task.table.optima[:last] if exhaustive else task.optima[1:])
-    except TimeoutError:
-        raise InputError("the time ran out before there was any order; raise the timeout") from None
+    plain = clock.require(partial(run, GREEDY))
+    # Where the algorithm needs the whole table, that also has the optima.
+    tabulated = any(each.exhaustive for each in algorithms) and task.known_optima is None
+    values = clock.require(lambda: task.table.optima[:last] if tabulated else task.optima[1:])
     outcomes = []
     for algorithm in algorithms:
         try:
@@ -91,10 +89,7 @@ def _task(
     function: SetFunction, elements: tuple[Element, ...], optima: Optima | None, last: int, finish: float
 ) -> Task:
     if isinstance(function, Box | Table) and optima is None:
-        try:
-            whole = finish_by(finish, partial(instance_task, function))
-        except TimeoutError:
-            raise InputError("the time ran out before there was any order; raise the timeout") from None
+        whole = instance_task(function)
         return Task(function, elements, whole.optimum, last, whole.optima[: last + 1], finish)
 
     @cache

@@ -1,6 +1,8 @@
 """Ordering the user's own function, with each prefix set against its optimum."""
 
+import sys
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, Literal, overload
 
 from clevergreedy.core.algorithms.greedy import GREEDY
@@ -10,13 +12,14 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_integer
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.set_functions import Element, SetFunction
+from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set
 from clevergreedy.core.functions.table import Table
+from clevergreedy.core.optima.numbering import direct_incidence
 from clevergreedy.core.optima.sources import Optima, horizon, require_brute_force
 
 from .coverage_ranking import Progress, rank_coverage
 from .function_ranking import rank_function
-from .order_only import first_picks
+from .order_only import coverage_picks, first_picks
 from .request import Clock, naming_instance, require_fit, require_submodular, set_function
 from .result import Ranking
 
@@ -101,7 +104,7 @@ def rank_all(
     algorithm that has no order in time is named in a `Notice`, and plain greedy's ranking takes its place.
     """
     clock, chosen = Clock.of(timeout, started), [as_algorithm(each) for each in algorithms]
-    function, elements = set_function(function, ground, weights)
+    function, elements = clock.require(partial(set_function, function, ground, weights))
     last = horizon(elements, max_k)
     for each in chosen:
         require_fit(each, function, len(elements))
@@ -135,8 +138,11 @@ def order_alone(
 ) -> Run:
     """`order` with no optima."""
     clock, chosen = Clock.of(timeout, started), GREEDY if algorithm is None else as_algorithm(algorithm)
-    function, elements = set_function(function, ground, weights)
-    picks = len(elements) if first is None else min(len(elements), to_integer(first, "first", 1))
+    picks = sys.maxsize if first is None else to_integer(first, "first", 1)
+    ground = None if ground is None else ground_set(ground)
+    if chosen is GREEDY and (direct := direct_incidence(function, ground, weights)):
+        return coverage_picks(*direct, picks, clock)
+    function, elements = clock.require(partial(set_function, function, ground, weights))
     require_fit(chosen, function, len(elements))
     _require_usable(function, elements, clock, check)
     with naming_instance(function, elements):
@@ -152,4 +158,4 @@ def _require_usable(function: SetFunction, elements: tuple[Element, ...], clock:
     if clock.timed and not isinstance(function, Coverage | Box | Table):
         raise InputError("a timeout applies to coverage only; for a callable, lower max_k or pass optima")
     if check:
-        require_submodular(function, elements)
+        clock.require(partial(require_submodular, function, elements))

@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS
 from clevergreedy.core.algorithms.own.adapter import on_instance
 from clevergreedy.core.algorithms.registry import ALGORITHMS
+from clevergreedy.core.deadlines import finish_by
 from clevergreedy.core.errors import AlgorithmError, InputError, notify
 from clevergreedy.core.exact import brief, to_seconds
 from clevergreedy.core.functions.box import Box
@@ -19,6 +20,11 @@ from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.functions.violations import find_violation
+
+T = TypeVar("T")
+
+# However late it is, a first order gets this long.
+_LEAST_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -35,11 +41,23 @@ class Clock:
             return Clock()
         seconds = to_seconds(timeout)
         deadline = (time.monotonic() if started is None else started) + seconds
-        return Clock(deadline, max(deadline + max(3, seconds / 10) / 2, time.monotonic() + 0.3))
+        return Clock(deadline, max(deadline + max(3, seconds / 10) / 2, time.monotonic() + _LEAST_SECONDS))
 
     @property
     def timed(self) -> bool:
         return self.deadline < math.inf
+
+    def leaving(self, seconds: float) -> "Clock":
+        """With so much more time for printing."""
+        finish = max(self.finish - seconds, min(self.finish, time.monotonic() + _LEAST_SECONDS))
+        return Clock(min(self.deadline, finish), finish)
+
+    def require(self, work: Callable[[], T]) -> T:
+        """The result of work without which there is no answer at all."""
+        try:
+            return finish_by(self.finish + _LEAST_SECONDS, work)
+        except TimeoutError:
+            raise InputError("the time ran out before there was any order; raise the timeout") from None
 
 
 def set_function(function: Any, ground: Any, weights: Any) -> tuple[SetFunction, tuple[Element, ...]]:

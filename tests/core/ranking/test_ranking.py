@@ -1,5 +1,4 @@
 import math
-import random
 from fractions import Fraction
 
 import numpy as np
@@ -7,26 +6,12 @@ import pytest
 from helpers import DATA, all_optima, best_of_all_orders, ratio_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_coverage import SETS, WEIGHTS, scattered
 from scipy import sparse
 
 from clevergreedy.core import Coverage, InputError, greedy, order
 from clevergreedy.core.algorithms.clever_greedy import choose_phases
 from clevergreedy.instances import load_coverage
-
-SETS = {"north": [1, 2, 3, 4], "left": [1, 2, 5], "right": [3, 4, 6], "spare": [1]}
-
-
-def scattered(seed, sets=11, items=30, size=6, weight=lambda generator: generator.randint(1, 9)):
-    generator = random.Random(seed)
-    members = {f"s{j}": generator.sample(range(items), generator.randint(1, size)) for j in range(sets)}
-    return Coverage(members, {item: weight(generator) for item in range(items)})
-
-
-WEIGHTS = {
-    "whole": lambda generator: generator.randint(0, 9),
-    "many digits": lambda generator: generator.random(),
-    "near ties": lambda generator: 10**20 + generator.randint(0, 3),
-}
 
 
 @settings(max_examples=25)
