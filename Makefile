@@ -21,8 +21,8 @@ check: .venv/installed-dev
 bench: .venv/installed-test
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-soak: .venv/installed-test
-	$(BIN)/python benchmarks/soak.py $(ARGS)
+soak: .venv/installed-dev
+	bash .ci/with-services --no-dask $(BIN)/python benchmarks/soak.py $(ARGS)
 
 # Studies in outputs/ are left alone.
 clean:
