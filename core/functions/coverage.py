@@ -5,15 +5,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from typing import Any
 
-import scipy
+import numpy as np
 
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import Exact, brief, to_exact, to_list
+from clevergreedy.core.exact import Exact, brief, to_list
 
 from .box import Box, box_of
+from .coverage_frames import frame_pairs
+from .coverage_pairs import Integers, Pairs, matrix_pairs
+from .coverage_weights import is_frame, is_series, labelled, require_present, weights_by_label
 from .set_functions import Element, Solution, ground_set
 
 MAX_EXPLICIT_PAIRS = 1_000_000
@@ -21,26 +24,43 @@ MAX_EXPLICIT_PAIRS = 1_000_000
 
 @dataclass(frozen=True, init=False)
 class Coverage:
-    """The total weight of the items that the chosen sets cover. An item without a weight counts 1."""
+    """The total weight of the items that the chosen sets cover. An item without a weight counts 1.
+
+    `sets` may also be a DataFrame, as a 0/1 matrix or a table of pairs, and `weights` a Series.
+    """
 
     sets: dict[Element, tuple[Element, ...]]
     weights: dict[Element, Exact]
 
     def __init__(self, sets: Mapping[Any, Iterable[Any]], weights: Mapping[Any, Any] | None = None) -> None:
+        if is_frame(sets):
+            self._hold(frame_pairs(sets, None, weights))
+            return
+        sets = labelled(sets, "set") if is_series(sets) else sets
         if not isinstance(sets, Mapping) or not sets:
             raise InputError(f"sets must map at least one name to its items, but is {brief(sets)}")
-        if not isinstance(weights, Mapping | None):
-            raise InputError(f"weights must map items to numbers, but is {brief(weights)}")
         members = {name: _items(name, items) for name, items in sets.items()}
-        given = {item: to_weight(weight, item) for item, weight in (weights or {}).items()}
-        object.__setattr__(self, "sets", members)
-        object.__setattr__(
-            self, "weights", {item: given.get(item, 1) for items in members.values() for item in items}
+        items = dict.fromkeys(chain.from_iterable(members.values()), 1)
+        require_present(items)
+        vars(self).update(sets=members, weights=items | weights_by_label(weights, items))
+
+    def _hold(self, pairs: Pairs) -> None:
+        starts, items, used = pairs.by_set()
+        names = np.fromiter(pairs.items, object, len(pairs.items))[used]
+        flat = tuple(names[items].tolist())
+        spans = zip(pairs.sets, pairwise(starts.tolist()), strict=True)
+        vars(self).update(
+            sets={name: flat[start:end] for name, (start, end) in spans},
+            weights={item: pairs.weights.get(item, 1) for item in names.tolist()},
+            numbered=(starts, items),
         )
-        unused = {str(item): item for item in given if item not in self.weights}
-        for item in self.weights if unused else ():
-            if item not in given and str(item) in unused:
-                raise InputError(f"there is a weight for {unused[str(item)]!r}, but the item is {item!r}")
+
+    @cached_property
+    def numbered(self) -> tuple[Integers, Integers]:
+        """`starts` and `items`: set `j` has `items[starts[j] : starts[j + 1]]`, as places in `weights`."""
+        number = {item: place for place, item in enumerate(self.weights)}
+        starts = np.cumsum([0, *map(len, self.sets.values())], dtype=np.int64)
+        return starts, np.fromiter(map(number.__getitem__, chain.from_iterable(self.sets.values())), np.int64)
 
     @property
     def ground(self) -> tuple[Element, ...]:
@@ -62,18 +82,33 @@ class Coverage:
         return _Cover(self)
 
 
-def to_weight(value: object, item: object) -> Exact:
-    weight = to_exact(value, f"the weight of item {brief(item)}")
-    if weight < 0:
-        raise InputError(f"weights must not be negative, but item {brief(item)} has {brief(value)}")
-    return weight
+def coverage_of(pairs: Pairs) -> Coverage:
+    coverage = Coverage.__new__(Coverage)
+    coverage._hold(pairs)
+    return coverage
 
 
-def _items(name: Element, items: object) -> tuple[Element, ...]:
+def as_coverage(function: Any, ground: Any, weights: Any) -> Coverage | None:
+    """The coverage function of a mapping, a matrix or a DataFrame. None for anything else."""
+    if isinstance(function, Mapping) or is_series(function):
+        return Coverage(function, weights) if ground is None else None
+    return matrix_coverage(function, ground, weights) if hasattr(function, "shape") else None
+
+
+def matrix_coverage(matrix: Any, names: Any, weights: Any) -> Coverage:
+    return coverage_of((frame_pairs if is_frame(matrix) else matrix_pairs)(matrix, names, weights))
+
+
+def _items(name: Element, items: Any) -> tuple[Element, ...]:
     if isinstance(items, set | frozenset) and items:
         return ground_set(items)
+    if type(items) not in (list, tuple):
+        what = f"the items of set {brief(name)}"
+        if is_frame(items) or getattr(getattr(items, "dtype", None), "kind", "") == "b":
+            raise InputError(f"{what} must be a list of items, and not a table or a mask")
+        items = to_list(items, what)
     try:
-        return tuple(dict.fromkeys(to_list(items, f"the items of set {brief(name)}")))
+        return tuple(dict.fromkeys(items))
     except TypeError:
         raise InputError(f"the items of set {brief(name)} must be hashable, such as text") from None
 
@@ -99,32 +134,6 @@ class _Cover(Solution):
                 self._covered.add(item)
                 for name in self._coverage.owners[item]:
                     self._gains[name] -= self._coverage.weights[item]
-
-
-def matrix_coverage(matrix: Any, names: Iterable[Element] | None, weights: Any) -> Coverage:
-    """Row `j` is a set, and covers the columns where it holds 1. `weights` has one entry for each column."""
-    if len(matrix.shape) != 2:
-        raise InputError(
-            f"the matrix needs a row for each set and a column for each item, not {matrix.shape}"
-        )
-    rows = scipy.sparse.csr_array(matrix, copy=True)
-    rows.sum_duplicates()
-    rows.eliminate_zeros()
-    if (rows.data != 1).any():
-        raise InputError("the matrix may hold only 0 and 1; pass matrix != 0, and item weights as weights=")
-    ground = ground_set(range(rows.shape[0]) if names is None else names)
-    if len(ground) != rows.shape[0]:
-        raise InputError(
-            f"the matrix has {rows.shape[0]:,} rows, one for each set, but {len(ground):,} names"
-        )
-    if weights is not None and not isinstance(weights, Mapping):
-        weights = dict(enumerate(to_list(weights, "weights")))
-        if len(weights) != rows.shape[1]:
-            raise InputError(
-                f"the matrix has {rows.shape[1]:,} columns, but there are {len(weights):,} weights"
-            )
-    spans = zip(ground, pairwise(rows.indptr), strict=True)
-    return Coverage({name: rows.indices[start:end].tolist() for name, (start, end) in spans}, weights)
 
 
 def box_as_coverage(box: Box) -> Coverage:

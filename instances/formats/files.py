@@ -14,6 +14,8 @@ PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 64 * 2**20
 
+_OUR_OUTPUTS = {".csv": b"k,OPT,", ".tex": b"% clevergreedy"}
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -138,5 +140,6 @@ def _require_replaceable(path: PathLike, target: Path) -> None:
         head = file.read(16)
     if head == b"SQLite format 3\0":
         raise InputError(f"cannot write {path}: it is a database")
-    if head and not head.startswith(b"{") and target.suffix.lower() not in (".json", ".png", ".svg", ".pdf"):
+    ours = _OUR_OUTPUTS.get(target.suffix.lower(), b"{")
+    if head and not head.startswith(ours) and target.suffix.lower() not in (".json", ".png", ".svg", ".pdf"):
         raise InputError(f"cannot write {path}: it holds other data; choose a new name, or delete it first")

@@ -10,7 +10,8 @@ from itertools import islice
 
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Exact, brief
-from clevergreedy.core.functions.coverage import Coverage, to_weight
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.coverage_weights import to_weight
 from clevergreedy.instances.formats.local_numbers import decimal_mark, plain_number
 
 from .base import Layout
