@@ -1,6 +1,7 @@
 """The list of commands, and the one place where errors become messages and exit statuses."""
 
 import functools
+import time
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
@@ -9,6 +10,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from clevergreedy.core import InputError
+from clevergreedy.core.deadlines import STARTED_AT
 from clevergreedy.instances import FalseClaim, Notice
 
 from . import bracket, figures, instances, ordering, prove, studies, study_results, verify
@@ -28,6 +30,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
                 emit({"error": str(message) or kind})
             raise typer.Exit(status)
 
+        started = STARTED_AT.set(time.monotonic())
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", Notice)
@@ -43,6 +46,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise
         except (OSError, MemoryError) as error:
             fail(2, "error", str(error) or "out of memory")
+        finally:
+            STARTED_AT.reset(started)
 
     return run
 

@@ -9,19 +9,20 @@ from typer import Option
 import clevergreedy.search as searches
 from clevergreedy.core import decimal_down
 from clevergreedy.core.exact import exact_text, to_fraction
-from clevergreedy.instances.records.published import UPPER
+from clevergreedy.instances.records.published import published
+from clevergreedy.instances.reports.text_outputs import is_json, require_output
 from clevergreedy.search.problems.registry import PROBLEMS, defaults_of
 
-from .options import AsJson, Storage
+from .options import ALGORITHM_HELP, AsJson, Storage
 from .study_results import Name, summary
-from .terminal import command_text, emit, progress_bar, say, warn
+from .terminal import command_text, emit, progress_bar, say, warn, written
 
 Trials = Annotated[int | None, Option(metavar="N", help="The study's total of trials. A new study has 64.")]
 Target = Annotated[str | None, Option(metavar="RATIO", help="Stop at this verified ratio.")]
-Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Start no further trial after this time.")]
+Timeout = Annotated[float | None, Option(metavar="SECONDS", help="End by then, with what there is.")]
 Jobs = Annotated[int, Option(metavar="J", help="Worker processes; -1 for one on each core.")]
 Dask = Annotated[str | None, Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.")]
-Out = Annotated[str | None, Option(metavar="FILE", help="Where to keep the best instance so far.")]
+Out = Annotated[str | None, Option(metavar="FILE", help="The best instance so far, as .json, .tex or .csv.")]
 
 
 def _defaults(option: str) -> str:
@@ -37,6 +38,12 @@ def search(
     study: Annotated[str | None, Option(metavar="NAME", help="By default, named after the settings.")] = None,
     problem: Annotated[
         str | None, Option(metavar="NAME", help=f"{PROBLEMS.help}.", show_default=PROBLEMS.default.name)
+    ] = None,
+    algorithm: Annotated[
+        str | None, Option(metavar="NAME", help=f"Search against one: {ALGORITHM_HELP}")
+    ] = None,
+    start: Annotated[
+        list[str] | None, Option(metavar="FILE", help="Try this instance first, and improve it.")
     ] = None,
     trials: Trials = None,
     target: Target = None,
@@ -59,6 +66,8 @@ def search(
     _run(
         lambda progress: searches.run_study(
             problem,
+            algorithm=algorithm,
+            start=start,
             study=study,
             trials=trials,
             target=target,
@@ -76,12 +85,17 @@ def search(
             progress=progress,
         ),
         target,
+        algorithm,
+        out,
         as_json,
     )
 
 
 def resume(
     name: Name,
+    algorithm: Annotated[
+        str | None, Option(metavar="FILE.py:NAME", help="Your own algorithm, again.")
+    ] = None,
     trials: Trials = None,
     target: Target = None,
     timeout: Timeout = None,
@@ -95,9 +109,18 @@ def resume(
     budget: dict[str, Any] = {"trials": trials, "target": target, "timeout": timeout}
     _run(
         lambda progress: searches.resume_study(
-            name, **budget, jobs=jobs, dask=dask, storage=storage, out=out, progress=progress
+            name,
+            **budget,
+            algorithm=algorithm,
+            jobs=jobs,
+            dask=dask,
+            storage=storage,
+            out=out,
+            progress=progress,
         ),
         target,
+        algorithm,
+        out,
         as_json,
     )
 
@@ -105,17 +128,27 @@ def resume(
 def _run(
     start: Callable[[Callable[["searches.Status"], None]], "searches.Status"],
     target: str | None,
+    algorithm: str | None,
+    out: str | None,
     as_json: bool,
 ) -> None:
     wanted = None if target is None else to_fraction(target, "the target")
-    if wanted is not None and UPPER < wanted <= 2:
-        warn(
-            f"notice: the target is above the paper's upper bound of {exact_text(UPPER)}, "
-            "so it will never end the search"
-        )
+    if out is not None:
+        require_output(out)
+    warned: list[bool] = []
+
+    def progress(now: "searches.Status") -> None:
+        if not warned and wanted is not None and (upper := published(now.problem)[1]) and wanted > upper:
+            warned.append(True)
+            warn(
+                f"notice: the target is above the paper's upper bound of {exact_text(upper)}, "
+                "so it will never end the search"
+            )
+        update(_progress_text(now), _done(now), now.trials)
+
     try:
         with progress_bar() as update:
-            result = start(lambda now: update(_progress_text(now), now.completed + now.failed, now.trials))
+            result = start(progress)
     except searches.StudyInterrupted as interrupted:
         runnable = command_text() + interrupted.resume.removeprefix("clevergreedy")
         raise searches.StudyInterrupted(interrupted.study, runnable) from None
@@ -125,11 +158,22 @@ def _run(
     say(*summary(result))
     if wanted is not None and (result.ratio or 0) < wanted:
         say(f"The target {target} was not reached.")
-    if result.file is not None:
-        say("", f"The proof is in {result.file}. Check it with:", f"  {command_text('verify', result.file)}")
+    if result.file is None:
+        say("There is no result yet; `resume` goes on from here.")
+    elif result.algorithm is not None and is_json(result.file):
+        explain = command_text(
+            "evaluate", result.file, "--algorithm", algorithm or result.algorithm, "--explain"
+        )
+        say(*written(result.file), "See why it is hard with:", f"  {explain}")
+    else:
+        say(*written(result.file))
+
+
+def _done(status: "searches.Status") -> int:
+    return status.completed + status.failed + status.pruned
 
 
 def _progress_text(status: "searches.Status") -> str:
-    done = status.completed + status.failed
+    done = _done(status)
     count = f"{done} trials" if status.trials is None else f"{done}/{status.trials} trials"
     return count if status.ratio is None else f"{count}, best ratio {decimal_down(status.ratio)}"

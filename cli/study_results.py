@@ -1,6 +1,7 @@
 """The commands that read studies."""
 
 import dataclasses
+from fractions import Fraction
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,6 +10,7 @@ import clevergreedy.search as searches
 from clevergreedy.core import InputError, decimal_down
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.exact import exact_text
+from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import FalseClaim
 from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import require_output
@@ -25,6 +27,8 @@ def summary(status: "searches.Status") -> list[str]:
         lines.append(f"The last failure: {status.last_error}")
     if status.ratio is None or status.instance is None:
         return lines
+    if status.algorithm is not None:
+        return [*lines, "", *_counterexample(status, status.ratio, status.instance)]
     lower, upper = published(status.problem)
     found = decimal_down(status.ratio)
     verdict = "" if lower is None else "beaten" if status.ratio > lower else "not beaten"
@@ -35,6 +39,26 @@ def summary(status: "searches.Status") -> list[str]:
     ]
     bound = f"{CLAIMS[status.problem].bounded} is at least {found}."
     return [*lines, "", bound, *columns(rows), "", *instance_lines(status.instance)]
+
+
+_STRICT = {
+    True: "Every comparison that it made there was strict, so no tie rule matters.",
+    False: "Some of its comparisons there tie, so another tie rule may give another ratio.",
+    None: "Whether its comparisons there were all strict could not be seen.",
+}
+
+
+def _counterexample(status: "searches.Status", ratio: Fraction, instance: Instance) -> list[str]:
+    numeric = "Its code is not linear in the values, so the search fell back to a numeric one."
+    return [
+        f"The ratio of {status.algorithm} is at least {decimal_down(ratio)}.",
+        *instance_lines(instance),
+        "",
+        "The referee checked the function and the ratio of one order on it.",
+        f"A replay in fractions checked that {status.algorithm} gives that order.",
+        _STRICT[status.strict],
+        *[numeric] * bool(status.numeric),
+    ]
 
 
 def status(
@@ -64,7 +88,7 @@ def status(
     rows = [
         (
             s.study,
-            s.problem,
+            s.problem + f" of {s.algorithm}" * bool(s.algorithm),
             *map(str, (s.completed, s.running, s.failed)),
             decimal_down(s.ratio) if s.ratio else "",
         )

@@ -18,22 +18,39 @@ T = TypeVar("T")
 ENDS_AT: ContextVar[float] = ContextVar("ends_at", default=math.inf)
 
 
+# When the present command began. Its timeout counts from there, and otherwise from the call.
+STARTED_AT: ContextVar[float | None] = ContextVar("started_at", default=None)
+
+
 class _Stop(BaseException):
     pass
 
 
+def started_at() -> float:
+    return STARTED_AT.get() or time.monotonic()
+
+
 def deadline_after(timeout: object) -> float:
-    return math.inf if timeout is None else time.monotonic() + to_seconds(timeout)
+    return math.inf if timeout is None else started_at() + to_seconds(timeout)
 
 
 def finish_by(deadline: float, work: Callable[[], T]) -> T:
     """The result of `work`, or else `TimeoutError` at the deadline. The work must leave nothing half done."""
     if deadline == math.inf:
         return work()
+
+    def timed() -> T:
+        ENDS_AT.set(deadline)
+        return work()
+
+    return in_thread(timed, deadline)
+
+
+def in_thread(work: Callable[[], T], deadline: float) -> T:
+    """Like `finish_by`, and Ctrl-C gets through even while the work is inside a solver."""
     result: Future[T] = Future()
 
     def run() -> None:
-        ENDS_AT.set(deadline)
         try:
             result.set_result(work())
         except BaseException as error:

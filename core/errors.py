@@ -11,6 +11,10 @@ class AlgorithmError(InputError):
     """A user's own algorithm went wrong. The message names its line."""
 
 
+class NotDeterministic(AlgorithmError):
+    """A user's own algorithm answered otherwise on a replay."""
+
+
 class Notice(UserWarning):
     """Something about the input that the user should know, although the work goes on."""
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import closing, suppress
 from fractions import Fraction
 from pathlib import Path
@@ -15,7 +15,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.box import Box
 
 from .formats.files import write_atomically
-from .processes import as_finished, worker_processes
+from .processes import Pool
 from .referee import MAX_BYTES
 
 # A description, the parts of the present size that are done, and their number if it is known.
@@ -105,7 +105,7 @@ def _refuted(
     done = {part: stored for part in every if (stored := checkpoint.get(part))}
     kept = f" ({len(done):,} from the checkpoint)" if done else ""
     used = sum(_bytes(refutation.steps) for refutation in done.values())
-    with worker_processes(), closing(_solved([part for part in every if part not in done], jobs)) as solved:
+    with closing(_solved([part for part in every if part not in done], jobs)) as solved:
         for part, refutation in solved:
             checkpoint.put(part, refutation)
             done[part], used = refutation, used + _bytes(refutation.steps)
@@ -120,7 +120,10 @@ def _solved(cases: Sequence[Case], jobs: int) -> Generator[tuple[Case, Refutatio
         yield from map(_solve, cases)
         return
     try:
-        yield from as_finished(_solve, cases, jobs)
+        with closing(Pool(jobs)) as pool:
+            yield from (
+                future.result() for future in as_completed([pool.submit(_solve, case) for case in cases])
+            )
     except BrokenExecutor:
         raise InputError(
             "a worker process died, perhaps for lack of memory; run the command again, or with fewer jobs"

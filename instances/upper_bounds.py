@@ -1,10 +1,11 @@
 """Proving a ratio: for an algorithm at all sizes, or for the best order up to a horizon."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+
+import joblib
 
 from clevergreedy.core.algorithms.paced import PACED, TARGET
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certificate, Claim, certify
@@ -94,7 +95,7 @@ def prove(
             f"give either --algorithm ({PROVERS.names}) for all sizes, or --horizon K for the best order "
             f"up to K{'' if algorithm is None else ', but not both'}"
         )
-    jobs = (os.cpu_count() or 1) if jobs == -1 else to_integer(jobs, "jobs", 1, MAX_JOBS)
+    jobs = joblib.cpu_count() if jobs == -1 else to_integer(jobs, "jobs", 1, MAX_JOBS)
     if out is not None:
         if Path(out).suffix.lower() not in ("", ".json"):
             raise InputError(f"cannot write {out}: the proof of an upper bound is a .json file")

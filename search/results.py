@@ -25,7 +25,7 @@ from .settings import require_settings
 from .shapes import Shapes
 from .status import Status, named
 from .storage import locate_storage
-from .storage.history import ERROR, History
+from .storage.history import ENQUEUED, ERROR, START, History
 from .storage.names import is_study_name, require_study_name
 from .storage.store import Location, Mode, Store
 
@@ -54,17 +54,20 @@ class Results:
         self.history = History(store.trials())
         self._location = store.location.anchored()
         self._accepted: int | None = None
+        options = settings["options"] if settings["built_in"] else {}
+        self._algorithm = {key: options[key] for key in ("algorithm", "source") if options.get(key)}
 
     def status(self, trials: int | None, file: Path | None = None) -> Status:
         history = self.history
         best = None if history.best is None else self.require_best()
         document = None if best is None else history.certificate(best)
+        notes = {} if best is None else history.notes(best)
         running = history.in_state(TrialState.RUNNING)
         alive = len(running) - len(self.store.abandoned(running))
         return Status(
             self.name,
             str(self.settings["problem"]) if document is None else document["claim"]["problem"],
-            len(history.ratios),
+            history.completed,
             alive,
             len(history.unfinished) - alive,
             history.failed,
@@ -72,19 +75,40 @@ class Results:
             None if best is None else history.ratios[best],
             None if history.last_error is None else str(history.last_error),
             None if best is None else file,
+            foreign=len(history.foreign),
+            algorithm=self._algorithm.get("algorithm"),
+            strict=notes.get("strict"),
+            numeric=notes.get("numeric"),
             storage=self.store.location.label,
+            pruned=len(history.pruned),
+            infeasible=len(history.infeasible),
             _document=document,
             _location=self._location,
         )
 
     def export(self, number: int, path: Path) -> None:
-        provenance = {"study": self.name, "trial": number, "seed": self.settings["seed"]}
+        provenance = {"study": self.name, "trial": number, "seed": self.settings["seed"], **self._algorithm}
+        if "numeric" in (notes := self.history.notes(number)):
+            provenance |= {
+                "strict": notes["strict"],
+                "method": "numeric" if notes["numeric"] else "linear programs",
+            }
+        # Later trials learn from a start, so every export names it.
+        enqueued = any(
+            ENQUEUED in each.system_attrs and START not in each.system_attrs
+            for each in self.history.trials[: number + 1]
+        )
+        if starts := [*self.history.starts.values(), *["an enqueued point"] * enqueued]:
+            provenance["start"] = ", ".join(starts)
         save_document(self.history.certificate(number), path, provenance)
 
     def require_best(self) -> int:
         """The best trial, once the referee has accepted it: a storage is not trusted either."""
         if (best := self.history.best) is None:
-            raise StudyError(f"the study {self.name!r} has no completed trial yet")
+            if self.history.wavers:
+                raise StudyError(f"the study {self.name!r} claims nothing: {self.history.last_error}")
+            feasible = " that meets its constraints" * bool(self.history.infeasible)
+            raise StudyError(f"the study {self.name!r} has no completed trial{feasible} yet")
         if best != self._accepted:
             refereed(self.history.certificate(best))
             self._accepted = best
@@ -160,7 +184,11 @@ def study_trials(study: str | Status, *, storage: PathLike | None = None) -> "pa
             results.require_best()
     rows = [
         {
-            "state": trial.state.name,
+            "state": "FOREIGN"
+            if trial.number in history.foreign
+            else "INFEASIBLE"
+            if trial.number in history.infeasible
+            else trial.state.name,
             "ratio": float(history.ratios.get(trial.number, "nan")),
             "exact_ratio": history.ratios.get(trial.number),
             "error": trial.user_attrs.get(ERROR),

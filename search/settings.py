@@ -11,14 +11,17 @@ from typing import Any
 
 from optuna.samplers import BaseSampler, TPESampler
 
+from clevergreedy.core.algorithms.base import Algorithm
+from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, to_fraction, to_integer, to_seconds
 from clevergreedy.instances.formats.documents import FORMAT, require_known_format
 
+from . import samplers
 from .errors import StudyError
 from .problems.base import Problem
-from .problems.registry import PROBLEMS, built_in
-from .runner import samplers
+from .problems.registry import PROBLEMS, built_in, default_problem
+from .storage.plain import without_address
 
 DEFAULT_TRIALS = 64
 DEFAULT_ROUND_SIZE = 32
@@ -35,8 +38,8 @@ class Budget:
     @classmethod
     def of(cls, trials: Number | None, target: Number | None, timeout: Number | None) -> "Budget":
         ratio = None if target is None else to_fraction(target, "the target")
-        if ratio is not None and not 1 <= ratio <= 2:
-            raise InputError(f"the target must be a ratio from 1 to 2, but is {brief(target)}")
+        if ratio is not None and ratio < 1:
+            raise InputError(f"the target must be a ratio of at least 1, but is {brief(target)}")
         total = None if trials is None else to_integer(trials, "trials", 1, 10**9)
         return cls(total, ratio, None if timeout is None else to_seconds(timeout))
 
@@ -76,10 +79,13 @@ class Settings:
         }
 
     def default_name(self) -> str:
-        """The problem, the options that differ from its defaults, and the seed."""
-        record = self.record()
-        plain = Request(record["problem"] if record["built_in"] else None).settings().record()
-        parts = [re.sub(r"[^\w-]+", "-", record["problem"]).strip("-")[:40] or "study"]
+        """The problem or the algorithm, the options that differ from its defaults, and the seed."""
+        record, algorithm = self.record(), algorithm_of(self.problem)
+        needed = {} if algorithm is None else {"algorithm": algorithm}
+        plain = Request(record["problem"] if record["built_in"] else None, needed).settings().record()
+        title = record["problem"] if algorithm is None else f"run-{record['options']['algorithm']}"
+        parts = [re.sub(r"[^\w-]+", "-", title).strip("-")[:40] or "study"]
+        parts += [algorithm.source[:6]] if algorithm and algorithm.source else []
         for option, value in record["options"].items() if record["built_in"] else ():
             if value != plain["options"][option]:
                 parts.append(
@@ -120,6 +126,16 @@ class Request:
             samplers.own_seed(sampler) if fresh else known["sampler_seed"],
             to_integer(round_size, "the round size", 1, 10_000),
         )
+        before, now = (each.get("options", {}) for each in (stored or {}, settings.record()))
+        if (
+            algorithm_of(settings.problem)
+            and before.get("algorithm") == now["algorithm"]
+            and before.get("source") != now.get("source")
+        ):
+            raise StudyError(
+                f"the source of the algorithm {now['algorithm']} has changed since the study {study!r} "
+                "was created, so its trials would conflict. Restore the code, or choose another study name"
+            )
         if stored is not None and (differences := _differences(stored, settings.record())):
             raise StudyError(
                 f"the study {study!r} was created with {'; '.join(differences)}. "
@@ -135,15 +151,26 @@ class Request:
                 raise InputError(f"{', '.join(self.options)} can be given only with a problem's name")
             return self.problem
         if stored is None:
-            return built_in(self.problem or PROBLEMS.default.name, self.options)
+            return built_in(self.problem or default_problem(self.options), self.options)
         if self.problem is None and not stored["built_in"]:
             raise StudyError(
                 f"the study {study!r} runs a script's own problem, {stored['problem']}; "
                 "continue it from that script, which passes the problem"
             )
-        name = self.problem or stored["problem"]
+        name = self.problem or (
+            default_problem(self.options) if "algorithm" in self.options else stored["problem"]
+        )
         inherited = stored["options"] if stored["built_in"] and name == stored["problem"] else {}
-        return built_in(name, {**inherited, **self.options})
+        if "algorithm" in inherited and "algorithm" not in self.options:
+            if inherited.get("source"):
+                raise StudyError(
+                    f"the study {study!r} runs your own algorithm {inherited['algorithm']}, and a study "
+                    "stores no code: give it again with --algorithm FILE.py:NAME, or algorithm= in Python"
+                )
+            inherited = {**inherited, "algorithm": ALGORITHMS[inherited["algorithm"]]}
+        return built_in(
+            name, {key: value for key, value in {**inherited, **self.options}.items() if key != "source"}
+        )
 
 
 def _not_a_problem(given: object) -> str:
@@ -217,13 +244,21 @@ def _options(problem: Problem) -> dict[str, Any]:
     names: list[str] = (
         [entry.name for entry in dataclasses.fields(problem)] if dataclasses.is_dataclass(problem) else []
     )
-    options: dict[str, Any] = json.loads(
-        json.dumps({name: getattr(problem, name) for name in names}, default=_text)
-    )
+    values = {name: getattr(problem, name) for name in names}
+    if algorithm := algorithm_of(problem):
+        # The same code under another path is the same algorithm.
+        values |= {
+            "algorithm": algorithm.title if algorithm.source else algorithm.name,
+            "source": algorithm.source,
+        }
+    options: dict[str, Any] = json.loads(json.dumps(values, default=_text))
     return options
 
 
+def algorithm_of(problem: Problem) -> Algorithm | None:
+    algorithm = getattr(problem, "algorithm", None) if type(problem) in list(PROBLEMS) else None
+    return algorithm if isinstance(algorithm, Algorithm) else None
+
+
 def _text(value: object) -> str:
-    return re.sub(
-        r" at 0x[0-9a-fA-F]+", "", str(sorted(map(str, value)) if isinstance(value, set) else value)
-    )
+    return without_address(str(sorted(map(str, value)) if isinstance(value, set) else value))

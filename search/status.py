@@ -42,6 +42,8 @@ class Status:
     strict: bool | None = None
     numeric: bool | None = None
     storage: str | None = field(default=None, compare=False)
+    pruned: int = 0
+    infeasible: int = 0
     _document: InitVar[Document | None] = None
     _location: InitVar[Location | None] = None
 
@@ -60,8 +62,10 @@ class Status:
     def counts(self) -> str:
         """The trials in words."""
         others = {
+            "of them infeasible": self.infeasible,
             "running": self.running,
             "waiting for a resume": self.waiting,
+            "pruned": self.pruned,
             "failed": self.failed,
             "from another program": self.foreign,
         }

@@ -30,9 +30,10 @@ class Climb:
         self._program, self._spent = Program(), 0.0
         self.numeric = False
 
-    def on_tables(self, sizes: Counts) -> Observation:
+    def on_tables(self, sizes: Counts, values: Floats | None = None) -> Observation:
         tables = Tables(sizes)
-        best = start = self._observe(tables, tables.random_point(self._random))
+        point = tables.random_point(self._random)
+        best = start = self._observe(tables, point if values is None else values + 1e-6 * point)
         # The elements that come last are those that the order misses for longest.
         for k in sorted(start.ks, key=lambda k: abs(2 * k - tables.elements)):
             if self._spent < _WORK / 2 or best is start:

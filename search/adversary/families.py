@@ -1,4 +1,4 @@
-"""The functions that are searched: boxes or tables of fixed sizes, whose values are linear in a point. Floats.
+"""What is searched: boxes or tables of fixed sizes, whose values are linear in a point. Floats.
 
 A form is a row vector that gives a value from the point. A wall is a form that must stay positive.
 """
@@ -35,14 +35,14 @@ class Boxes:
         self._sizes = np.array(sizes, float)
 
     def forms(self, counts: Any) -> Floats:
-        """`v_i` counts where group `i` is the last one to cover a spot. The last axis runs over the groups."""
+        """`v_i` counts where group `i` is the last one to cover a spot. The last axis is the groups."""
         taken = np.asarray(counts, float) / self._sizes
         forms = taken.copy()
         forms[..., :-1] *= np.cumprod(1 - taken[..., :0:-1], axis=-1)[..., ::-1]
-        return forms
+        return np.asarray(forms)
 
     def options(self, k: int) -> tuple[list[Counts], Floats]:
-        """The sets among which a best one of `k` elements lies: a full group or none, and part of a later one."""
+        """A best set of `k` elements is one of these: a full group or none, and part of a later one."""
         k, groups = min(k, self.sizes[-1]), range(len(self.sizes))
         fitting = bisect_right(self.sizes, k)
         held = [(-1, 0), *enumerate(self.sizes[:fitting])]

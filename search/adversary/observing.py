@@ -1,4 +1,4 @@
-"""One call of the algorithm at a point: the order that it gave, and the walls within which it gives it. Floats."""
+"""One call of the algorithm at a point: its order, and the walls within which it gives that. Floats."""
 
 import dataclasses
 import random
@@ -27,7 +27,7 @@ NotRecordable = Exception
 
 @dataclass(frozen=True)
 class Observation:
-    """`walls` keep the best sets and the greedy steps within a plan. Without a `tape`, the call was numeric."""
+    """`walls` keep the best sets and a plan's greedy steps. Without a `tape`, the call was numeric."""
 
     family: Family
     point: Floats
@@ -57,7 +57,8 @@ class Observation:
     @cached_property
     def ratios(self) -> dict[int, float]:
         return {
-            k: float(self.optimum(k) @ self.point / max(self.prefix(k) @ self.point, 1e-300)) for k in self.ks
+            k: float(self.optimum(k) @ self.point) / max(float(self.prefix(k) @ self.point), 1e-300)
+            for k in self.ks
         }
 
     @property
@@ -79,7 +80,7 @@ class Observation:
         return np.vstack([walls[walls @ self.point > 0], self.family.walls])
 
     def _guessed(self) -> Iterator[Floats]:
-        """Where the comparisons are unknown: each block's first element keeps its rank among the next ones."""
+        """For unknown comparisons: each block's first element keeps its rank among the candidates."""
         counts = np.zeros(len(self.family.sizes), int)
         for group, count in self.blocks:
             nexts = counts + np.eye(len(counts), dtype=int)
@@ -128,9 +129,9 @@ def observe_exactly(algorithm: Algorithm, family: Family, point: Floats) -> Obse
 
 
 def all_strict(algorithm: Algorithm, instance: Box | Table) -> bool | None:
-    """Whether no comparison ties in the exact run, save of a quantity with itself. None if that cannot be seen.
+    """Whether no comparison ties in the exact run, save of a quantity with itself. None if unknown.
 
-    Each value that the algorithm is handed gets a random number as its form, so equal forms mean one quantity.
+    Each value that is handed over gets a random number as its form, so equal forms mean one quantity.
     """
     tape, generator = Tape(), random.Random(0)
 

@@ -12,8 +12,8 @@ _PLAIN = (int, float, numbers.Real)
 class Tape:
     """`comparisons` holds the strict ones as (greater, lesser), and `ties` the others.
 
-    Floats within `slack` and a part `tolerance` of each other tie. `linear` turns false when a value is used in
-    a way that no inequality describes.
+    Floats within `slack` and a part `tolerance` of each other tie. `linear` turns false when a value is
+    used in a way that no inequality describes.
     """
 
     def __init__(self, tolerance: float = 0, slack: float = 0) -> None:
@@ -63,7 +63,7 @@ def _comparison(test: Callable[[int, int], bool]) -> Any:
     return compare
 
 
-def _unrecorded(operation: Callable[..., Any], *, reflected: bool = False) -> Any:
+def _unrecorded(operation: Any, *, reflected: bool = False) -> Any:
     def plain(self: Any, *others: Any) -> Any:
         self.tape.linear = False
         operands = [each.value if isinstance(each, _Number) else each for each in (self, *others)]

@@ -15,7 +15,10 @@ import scipy
 
 from clevergreedy.core.bounds.claims import CLEVER_GREEDY_CLAIM, Certificate, certify
 from clevergreedy.core.exact import to_integer
-from clevergreedy.core.functions.box import tight_box
+from clevergreedy.core.functions.box import box_of, tight_box
+from clevergreedy.core.functions.instances import Instance
+
+from .base import hardest, size_objection
 
 if TYPE_CHECKING:
     from optuna.trial import BaseTrial
@@ -86,6 +89,17 @@ class CleverGreedy:
         # A small witness gets shorter volumes.
         first_volume = 10**9 if sum(candidate) <= 1000 else _FIRST_VOLUME
         return certify(tight_box(candidate, first_volume, strict=self.tie_proof))
+
+    def objection_to(self, instance: Instance) -> str | None:
+        return size_objection(instance, self.max_groups, self.max_elements, tables=False)
+
+    def improve_start(self, instance: Instance) -> Certificate:
+        sizes, own = box_of(instance).sizes, certify(instance)
+        first = 1 if self.tie_proof else _FIRST_SIZE if self.max_elements is None else sizes[0]
+        found = self.certify(
+            self.polish((first, [max(1.1, min(b, 10**6 * a) / a) for a, b in pairwise(sizes)]))
+        )
+        return hardest(own, found) if own.claim.tie_proof >= self.tie_proof else found
 
     def _rounded(self, first: int, growth: list[float]) -> list[int]:
         """Increasing whole sizes within the element limit, which the solver may have broken."""

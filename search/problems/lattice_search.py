@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from operator import mul
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 import scipy
@@ -19,9 +19,12 @@ import scipy
 from clevergreedy.core.bounds.claims import Certificate, certify
 from clevergreedy.core.exact import common_scale, to_integer
 from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.table import Table
 from clevergreedy.search.refining.table_program import Floats
+
+from .base import hardest, size_objection
 
 if TYPE_CHECKING:
     from optuna.trial import BaseTrial
@@ -72,6 +75,16 @@ class LatticeProblem:
 
     def certify(self, candidate: Box | Table) -> Certificate:
         return certify(candidate, self.name)
+
+    def objection_to(self, instance: Instance) -> str | None:
+        objection = size_objection(instance, self.max_groups, self.max_elements, tables=True)
+        if objection is None and not self.allows(cast(Box | Table, instance).sizes):
+            return "its lattice is too large for this search"
+        return objection
+
+    def improve_start(self, instance: Instance) -> Certificate:
+        given = cast(Box | Table, instance)
+        return hardest(self.certify(given), self.certify(self.polish((tuple(sorted(given.sizes)), 0))))
 
     def best_box(self, sizes: Sizes, seed: int) -> Box:
         """The hardest volumes found for these sizes, as short whole numbers where that costs nothing."""

@@ -13,13 +13,17 @@ from clevergreedy.core.registry import Registry
 from .any_order import AnyOrder
 from .base import Problem
 from .clever_greedy import CleverGreedy
+from .hardest_curves import HardestCurves
 from .randomized import Randomized
+from .run import AlgorithmRuns
 
 PROBLEMS: Registry[Any] = Registry(
     "problem",
     CleverGreedy,
     AnyOrder,
     Randomized,
+    AlgorithmRuns,
+    HardestCurves,
 )
 
 
@@ -28,6 +32,9 @@ def built_in(name: str, options: Mapping[str, Any]) -> Problem:
     for option, value in options.items():
         if option not in known and value:
             raise InputError(f"{option.replace('_', '-')} does not apply to the problem {name}")
+    for field in dataclasses.fields(PROBLEMS[name]):
+        if field.default is dataclasses.MISSING and field.name not in options:
+            raise InputError(f"the problem {name} needs --{field.name.replace('_', '-')}")
     problem: Problem = PROBLEMS[name](**{option: options[option] for option in known & options.keys()})
     return problem
 
@@ -35,4 +42,17 @@ def built_in(name: str, options: Mapping[str, Any]) -> Problem:
 def defaults_of(option: str) -> dict[str, Any]:
     """The problems that have this option, each with its default."""
     fields = ((problem.name, field) for problem in PROBLEMS for field in dataclasses.fields(problem))
-    return {name: field.default for name, field in fields if field.name == option}
+    return {
+        name: field.metadata.get("shown", field.default) for name, field in fields if field.name == option
+    }
+
+
+def default_problem(options: Mapping[str, Any]) -> str:
+    """The first problem, unless an option is given that another one cannot do without."""
+    for problem in PROBLEMS:
+        if any(
+            field.default is dataclasses.MISSING and field.name in options
+            for field in dataclasses.fields(problem)
+        ):
+            return str(problem.name)
+    return str(PROBLEMS.default.name)

@@ -8,24 +8,26 @@ import dataclasses
 from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import mul
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS, execute
-from clevergreedy.core.bounds.claims import RUN_CLAIM, Claim
+from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_integer
 from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.table import Table
 from clevergreedy.search.adversary.climbing import Climb, fitted
-from clevergreedy.search.adversary.families import Counts, Tables
+from clevergreedy.search.adversary.families import Boxes, Counts, Tables
 from clevergreedy.search.adversary.observing import all_strict
+from clevergreedy.search.refining.improve import unit_values
 from clevergreedy.search.refining.roundings import without_group
 
-from .base import Finding
+from .base import Finding, hardest, size_objection
 
 if TYPE_CHECKING:
     from optuna.trial import BaseTrial
@@ -53,7 +55,7 @@ class AlgorithmRuns:
 
     algorithm: Algorithm
     max_groups: int = 5
-    max_elements: int = field(default=0, metadata={"shown": "6, or 100 for a phase rule,"})
+    max_elements: int = field(default=0, metadata={"shown": "6 (100 with a phase rule)"})
 
     def __post_init__(self) -> None:
         if self.algorithm.coverage_only:
@@ -96,6 +98,22 @@ class AlgorithmRuns:
         powers = [trial.suggest_float(f"power_{i}", 0.3, 1) for i in range(1, most)]
         sizes = fitted(list(accumulate(growth[: groups - 1], mul, initial=float(first))), elements)
         return Start(sizes, powers[: groups - 1], seed)
+
+    def objection_to(self, instance: Instance) -> str | None:
+        return size_objection(instance, self.max_groups, self.max_elements, tables=True)
+
+    def improve_start(self, instance: Instance) -> Certificate:
+        given, climb = cast(Box | Table, instance), Climb(self.algorithm, 0)
+        if isinstance(given, Box) and len(set(given.sizes)) == len(given.sizes):
+            volumes = np.array([float(volume / given.volumes[-1]) for volume in given.volumes])
+            best = climb.on_boxes(given.sizes, Boxes(given.sizes).powers(volumes), self.max_elements)
+        elif self.algorithm.rule is None and lattice_points(given.sizes) <= MAX_TABLE_POINTS:
+            best = climb.on_tables(given.sizes, unit_values(to_table(given)))
+        else:
+            return self.certify((given, False))
+        return hardest(
+            *(self.certify((each, climb.numeric)) for each in (given, best.family.instance(best.point)))
+        )
 
     def _table_sizes(self, trial: "BaseTrial") -> Counts:
         """Unrelated elements, or past their limit a few groups of interchangeable ones."""

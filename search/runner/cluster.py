@@ -1,54 +1,55 @@
-"""A Dask cluster as joblib's backend. Importing this module needs the `dask` extra.
-
-The Dask backend that ships with joblib will not do for results that come as a generator. It waits for ever
-for a task that Dask gives up on or that cannot be pickled, and logs tracebacks when a run stops early.
-"""
+"""A Dask cluster as a pool of workers. Importing this module needs the `dask` extra."""
 
 import logging
-import pickle
+import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
-from weakref import WeakSet
+from concurrent.futures import Future, InvalidStateError
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, TypeVar
 
-import cloudpickle
 import distributed
-import joblib
 
+from clevergreedy.core.deadlines import in_thread
 from clevergreedy.search.errors import StudyError
+
+T = TypeVar("T")
 
 # What a task raises once Dask has lost several workers to it.
 DEATHS: tuple[type[Exception], ...] = (distributed.KilledWorker,)
 
+_CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 
-class _Backend(joblib.ParallelBackendBase):  # type: ignore[misc]
-    supports_retrieve_callback = True
 
+class Cluster:
     def __init__(self, client: Any) -> None:
-        super().__init__()
         self._client = client
-        self._futures: WeakSet[Any] = WeakSet()
+        self._tasks: set[Any] = set()
+        self.jobs = max(1, int(sum(client.nthreads().values())))
 
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        # Told of a single slot, joblib would run the trials in this process.
-        return max(2, int(sum(self._client.nthreads().values())))
+    def submit(self, function: Callable[..., T], *arguments: Any) -> "Future[T]":
+        task = self._client.submit(function, *arguments, pure=False)
+        future: Future[T] = Future()
 
-    def submit(self, func: Callable[[], list[Any]], callback: Callable[[Any], None]) -> Any:
-        # The call travels as bytes, so that the scheduler imports nothing, and a module that a worker lacks
-        # is an ordinary error of the task.
-        future = self._client.submit(lambda call: pickle.loads(call)(), cloudpickle.dumps(func), pure=False)
-        self._futures.add(future)
-        future.add_done_callback(callback)
+        def fetch(done: Any) -> None:
+            try:
+                if task in self._tasks:
+                    future.set_result(done.result())
+            except BaseException as error:
+                with suppress(InvalidStateError):
+                    future.set_exception(error if isinstance(error, Exception) else ConnectionError(error))
+            self._tasks.discard(task)
+
+        self._tasks.add(task)
+        # A fetch may wait for a lost worker, and must not hold up the others or the end of the process.
+        task.add_done_callback(lambda done: threading.Thread(target=fetch, args=(done,), daemon=True).start())
         return future
 
-    def retrieve_result_callback(self, future: Any) -> Iterator[Any]:
-        # A generator puts the fetch in the thread that reads the results, where Ctrl-C can end it.
-        yield from future.result()
-
-    def abort_everything(self, ensure_ready: bool = True) -> None:
+    def close(self) -> None:
         """Dask drops the results, and the tasks that have not started."""
-        while self._futures:
-            self._futures.pop().release()
+        with suppress(KeyError):
+            while True:
+                self._tasks.pop().release()
 
 
 def _has_no_traceback(record: logging.LogRecord) -> bool:
@@ -56,18 +57,25 @@ def _has_no_traceback(record: logging.LogRecord) -> bool:
 
 
 @contextmanager
-def join_cluster(address: str) -> Iterator[None]:
+def join_cluster(address: str, deadline: float) -> Iterator[Cluster]:
+    def seconds(most: float) -> float:
+        return max(1, min(most, deadline - time.monotonic()))
+
+    def leave(client: Any) -> None:
+        with suppress(TimeoutError):
+            in_thread(client.close, time.monotonic() + 0.5)
+
     with ExitStack() as stack:
         # Dask logs tracebacks when its scheduler goes, which the run reports in one message.
         for logger in map(logging.getLogger, ("distributed.batched", "distributed.client")):
             logger.addFilter(_has_no_traceback)
             stack.callback(logger.removeFilter, _has_no_traceback)
         try:
-            client = stack.enter_context(distributed.Client(address, timeout=10))
-            client.wait_for_workers(1, timeout=60)
+            client = distributed.Client(address, timeout=seconds(_CONNECT_SECONDS), set_as_default=False)
+            stack.callback(leave, client)
+            client.wait_for_workers(1, timeout=seconds(_WORKER_SECONDS))
         except TimeoutError:
             raise StudyError(f"the Dask scheduler at {address} has no workers") from None
         except (OSError, ValueError) as error:
             raise StudyError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-        stack.enter_context(joblib.parallel_config(backend=_Backend(client)))
-        yield
+        yield Cluster(client)

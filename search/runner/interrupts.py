@@ -2,12 +2,15 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
 class Interrupts:
-    def __init__(self) -> None:
+    """`hurry` is called on each signal, to end any wait that holds it back."""
+
+    def __init__(self, hurry: Callable[[], None]) -> None:
+        self._hurry = hurry
         self._shielded = self._pending = False
 
     @contextmanager
@@ -32,11 +35,12 @@ class Interrupts:
             yield
         finally:
             self._shielded = False
-        if self._pending:
-            self._pending = False
-            raise KeyboardInterrupt
+            if self._pending:
+                self._pending = False
+                raise KeyboardInterrupt
 
     def _handle(self, *_: object) -> None:
+        self._hurry()
         if self._shielded and not self._pending:
             self._pending = True
         else:

@@ -2,38 +2,62 @@
 
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
+from typing import Any
 
-from optuna.trial import FixedTrial, FrozenTrial, TrialState
+from optuna.trial import FrozenTrial, TrialState
 
+from clevergreedy.core.errors import NotDeterministic, notify
 from clevergreedy.instances.verification import note_accepted
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.settings import Budget, Settings
-from clevergreedy.search.storage.history import CERTIFICATE, ERROR, History
+from clevergreedy.search.storage.history import CERTIFICATE, ENQUEUED, ERROR, NOTES, History
 from clevergreedy.search.storage.store import Store
+from clevergreedy.search.storage.waiting import OutOfTime
 
 from .interrupts import Interrupts
-from .proposals import Proposer
-from .trial import Outcome
+from .proposals import PRUNED, Proposer
+from .starts import StartPoint, start_of
+from .trial import Job, Outcome, Replay
 from .workers import Workers
 
 # A run gives up after this many failures, if the study has never completed a trial.
 _HOPELESS = 50
 
+# A study that has nothing to show yet may pass its deadline by this many seconds.
+FIRST_RESULT_SECONDS = 1.5
+
 
 class Runner:
-    """`report` is called whenever `history` has a new result."""
+    """`report` is called whenever `history` has a new result. `deadline` is a time of `time.monotonic`."""
 
     def __init__(
-        self, store: Store, history: History, settings: Settings, budget: Budget, report: Callable[[], None]
+        self,
+        store: Store,
+        history: History,
+        settings: Settings,
+        budget: Budget,
+        deadline: float,
+        report: Callable[[], None],
     ) -> None:
         self._store, self._history, self._settings = store, history, settings
-        self._budget, self._report = budget, report
+        self._budget, self._deadline, self._report = budget, deadline, report
         self._proposer = Proposer(settings, history)
-        self._deadline = time.monotonic() + (budget.timeout or float("inf"))
         self._failed_before = history.failed
-        self.interrupts = Interrupts()
+        self.interrupts = Interrupts(lambda: store.wait_until(0))
+
+    def enqueue(self, starts: Sequence[StartPoint]) -> None:
+        """Each start runs once in a study, however often it is given."""
+        store, history = self._store, self._history
+        for start in starts:
+            while start.digest not in history.starts:
+                with store.locks.turn(), self.interrupts.shield():
+                    history.update(store.trials())
+                    if start.digest not in history.starts and (
+                        trial := store.add(start.as_trial(len(history.trials)))
+                    ):
+                        history.put(trial)
 
     def run(self, workers: Workers) -> None:
         history = self._history
@@ -42,13 +66,17 @@ class Runner:
             while not self._should_stop():
                 if batch := self._claim(workers.slots):
                     self._run_batch(batch, workers)
-                elif any(self._within_total(trial.number) for trial in history.in_state(TrialState.RUNNING)):
+                elif any(map(self._is_due, history.in_state(TrialState.RUNNING))):
                     time.sleep(0.2)  # Other processes have the last trials, and may yet die.
                 else:
                     break
+        except OutOfTime as error:
+            notify(str(error))
         finally:
             self._release_own()
-        if history.best is None and history.failed:
+        if history.wavers:
+            raise NotDeterministic(history.last_error)
+        if history.failed and not history.completed and not history.pruned:
             when = " in earlier runs" if history.failed == self._failed_before else ""
             raise StudyError(
                 f"all {history.failed} trials failed{when}. "
@@ -56,68 +84,107 @@ class Runner:
                 "choose another study name"
             )
 
+    def _cutoff(self) -> float:
+        """When running trials are given up. They run again on a resume, so no trial changes."""
+        return self._deadline + (FIRST_RESULT_SECONDS if self._history.best is None else 0)
+
     def _should_stop(self) -> bool:
         history, target = self._history, self._budget.target
+        if history.wavers or self._proposer.stopped or time.monotonic() >= self._cutoff():
+            return True
         if history.best is None:
-            hopeless = history.failed - self._failed_before >= _HOPELESS
-            return hopeless or (bool(history.trials) and time.monotonic() >= self._deadline)
-        return time.monotonic() >= self._deadline or (
-            target is not None and history.ratios[history.best] >= target
-        )
+            return not history.completed and history.failed - self._failed_before >= _HOPELESS
+        return target is not None and history.ratios[history.best] >= target
 
     def _within_total(self, number: int) -> bool:
-        return self._budget.trials is None or number < self._budget.trials
+        total = self._budget.trials
+        return total is None or number - sum(other < number for other in self._history.foreign) < total
+
+    def _is_due(self, trial: FrozenTrial) -> bool:
+        """A point that the user enqueued runs even past the total."""
+        return ENQUEUED in trial.system_attrs or self._within_total(trial.number)
 
     def _claim(self, slots: int | None) -> list[FrozenTrial]:
-        """Take unfinished trials, or else new ones from one round."""
-        store, history = self._store, self._history
+        """Take unfinished trials, or else new ones, from one round."""
+        store, history, size = self._store, self._history, self._settings.round_size
         # Processes that share a study take small batches, so that each gets its part of the total.
-        most = 1 if slots is None else 4 * slots if store.locks.shared else self._settings.round_size
+        most = 1 if slots is None else 4 * slots if store.locks.shared else size
         batch: list[FrozenTrial] = []
+
+        def has_room(number: int) -> bool:
+            # A round starts only after the one before it, or timing would decide what the sampler sees.
+            in_round = store.locks.shared or not batch or number // size == batch[0].number // size
+            return not batch or (len(batch) < most and in_round and time.monotonic() < self._cutoff())
+
+        def take(trial: FrozenTrial) -> None:
+            history.put(trial)
+            if trial.state == TrialState.RUNNING and store.is_mine(trial):
+                batch.append(history.trials[trial.number])
+
         with store.locks.turn():
             with self.interrupts.shield():
-                if store.locks.shared:
-                    history.update(store.trials())
+                history.update(store.trials())
                 for trial in store.abandoned(history.in_state(TrialState.RUNNING)):
                     history.put(store.release(trial))
-                for trial in history.in_state(TrialState.WAITING)[:most]:
-                    if self._within_total(trial.number):
-                        batch.append(store.claim(trial))
-                        history.put(batch[-1])
-            while len(batch) < most and self._within_total(number := len(history.trials)):
-                # A round starts only after the one before it, or timing would decide what the sampler sees.
-                if batch and number % self._settings.round_size == 0 and not store.locks.shared:
-                    break
+            waiting = list(filter(self._is_due, history.in_state(TrialState.WAITING)))
+            while waiting and has_room(waiting[0].number):
+                proposal = None if history.is_own(trial := waiting.pop(0)) else self._proposer.complete(trial)
+                with self.interrupts.shield():
+                    take(store.claim(trial) if proposal is None else store.fill(trial, proposal))
+            while not waiting and has_room(number := len(history.trials)) and self._within_total(number):
                 if (proposal := self._proposer.propose()) is None:
                     break
                 with self.interrupts.shield():
-                    batch.append(store.add(proposal))
-                    history.put(batch[-1])
+                    if (added := store.add(proposal)) is None:  # Another program was quicker.
+                        history.update(store.trials())
+                    else:
+                        take(added)
         if store.locks.shared:
             self._report()
         return batch
 
     def _run_batch(self, batch: list[FrozenTrial], workers: Workers) -> None:
+        jobs = []
         for trial in batch:
-            if ERROR in trial.user_attrs:  # Its proposal failed.
-                self._record(Outcome(trial.number, error=trial.user_attrs[ERROR]))
-        runnable = {trial.number: trial.params for trial in batch if ERROR not in trial.user_attrs}
-        with closing(workers.run(runnable)) as outcomes:
-            for outcome in outcomes:
-                self._record(outcome)
-                if self._should_stop():
+            if ERROR in trial.user_attrs or PRUNED in trial.system_attrs:  # It ended as it was proposed.
+                self._record(
+                    Outcome(
+                        trial.number,
+                        error=trial.user_attrs.get(ERROR),
+                        notes=self._history.notes(trial.number),
+                    )
+                )
+            else:
+                jobs.append(Job(trial.number, trial.params, start_of(trial)))
+        with closing(workers.run(jobs, self._cutoff)) as outcomes:
+            while not self._should_stop():
+                try:
+                    outcome = next(outcomes)
+                except (StopIteration, TimeoutError):
                     return
+                self._record(outcome)
 
     def _record(self, outcome: Outcome) -> None:
-        key, result = (
-            (ERROR, outcome.error) if outcome.certificate is None else (CERTIFICATE, outcome.certificate)
-        )
-        if outcome.certificate is not None:
+        if outcome.fatal is not None:
+            raise outcome.fatal
+        trial = self._history.trials[outcome.number]
+        results: dict[str, Any] = {NOTES: dict(outcome.notes)} if outcome.notes else {}
+        marks: dict[str, Any] = {
+            f"constraints:{key}": value
+            for key, value in outcome.constraints.items()
+            if key not in trial.constraints
+        }
+        state = TrialState.PRUNED
+        if outcome.certificate is not None and outcome.value is not None:
             note_accepted(outcome.certificate)
+            state, results[CERTIFICATE] = TrialState.COMPLETE, outcome.certificate
+            if (constraints := self._proposer.constraints(trial, outcome.value)) is not None:
+                marks["constraints"] = constraints
+        elif outcome.error is not None:
+            state, results[ERROR] = TrialState.FAIL, outcome.error
         with self.interrupts.shield():
-            finished = self._store.finish(self._history.trials[outcome.number], key, result, outcome.value)
-            self._history.put(finished)
-        self._proposer.tell(finished)
+            self._history.put(self._store.finish(trial, state, outcome.value, results, marks))
+        self._proposer.tell(self._history.trials[outcome.number])
         self._report()
 
     def _release_own(self) -> None:
@@ -129,10 +196,13 @@ class Runner:
 
     def _require_same_space(self) -> None:
         """A script's problem may have been edited since the study began, which Optuna would not notice."""
-        if self._history.best is None:
+        history = self._history
+        proposed = (
+            history.trials[number] for number in history.ratios if start_of(history.trials[number]) is None
+        )
+        if (stored := max(proposed, key=lambda trial: trial.value or 0, default=None)) is None:
             return
-        stored = self._history.trials[self._history.best]
-        replay = FixedTrial(stored.params, stored.number)
+        replay = Replay(stored.params, stored.number)
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")

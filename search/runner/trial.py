@@ -1,41 +1,129 @@
 """One trial, as a worker runs it: plain parameters in, a refereed document or the cause of failure out."""
 
+import errno
 import math
 import traceback
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from optuna import TrialPruned
 from optuna.trial import FixedTrial
 
 from clevergreedy.core.bounds.claims import Certificate
+from clevergreedy.core.errors import AlgorithmError, InputError, NotDeterministic
 from clevergreedy.core.exact import brief
-from clevergreedy.instances.formats.documents import Document, to_document
+from clevergreedy.core.functions.instances import instance_of
+from clevergreedy.instances.formats.documents import Document, from_document, to_document
 from clevergreedy.instances.verification import refereed
-from clevergreedy.search.problems.base import Problem
+from clevergreedy.search.errors import StudyError
+from clevergreedy.search.problems.base import Finding, Problem, StartsFromInstances
+from clevergreedy.search.storage.history import WAVERS
+from clevergreedy.search.storage.plain import plain_choice
+
+_MACHINE_CODES = {
+    getattr(errno, name, 0)
+    for name in (
+        "ENOSPC",
+        "EDQUOT",
+        "EFBIG",
+        "EMFILE",
+        "ENFILE",
+        "ENOMEM",
+        "EAGAIN",
+        "EIO",
+        "EROFS",
+        "ESTALE",
+        "EACCES",
+    )
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """With a `start`, the trial improves that instance and has no parameters."""
+
+    number: int
+    params: dict[str, Any]
+    start: Document | None = None
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """With no certificate and no error, the trial was pruned. `fatal` ends the run, and is no result."""
+
     number: int
     certificate: Document | None = None
     value: float | None = None
     error: str | None = None
+    notes: Mapping[str, Any] = field(default_factory=dict)
+    constraints: Mapping[str, Any] = field(default_factory=dict)
+    fatal: InputError | None = None
 
 
-def run_trial(problem: Problem, number: int, params: dict[str, Any]) -> Outcome:
+class AnyChoices:
+    """For a trial: a sampler and the storage see plain choices, and the problem gets its own objects back."""
+
+    def suggest_categorical(self, name: str, choices: Sequence[Any]) -> Any:
+        options = list(choices)
+        shown = plain_choice(options)
+        if len(set(map(repr, shown))) < len(options):
+            # Objects that print alike are told apart by their places.
+            shown = tuple(
+                each if not isinstance(each, str) or isinstance(option, str) else f"{each} #{place}"
+                for place, (each, option) in enumerate(zip(shown, options, strict=True))
+            )
+        chosen = plain_choice(cast(Any, super()).suggest_categorical(name, shown))
+        same = [place for place, each in enumerate(shown) if repr(each) == repr(chosen)]
+        return options[same[0] if same else shown.index(chosen)]
+
+
+class Replay(AnyChoices, FixedTrial):
+    pass
+
+
+def run_trial(problem: Problem, job: Job) -> Outcome:
+    trial, number = Replay(job.params, job.number), job.number
     try:
-        candidate = problem.polish(problem.propose(FixedTrial(params, number)))
-        if isinstance(candidate, float) and math.isnan(candidate):
+        if job.start is not None:
+            certificate = cast(StartsFromInstances, problem).improve_start(
+                instance_of(from_document(job.start))
+            )
+        elif isinstance(candidate := problem.polish(problem.propose(trial)), float) and math.isnan(candidate):
             return Outcome(number, error="polish returned NaN")
-        certificate = problem.certify(candidate)
+        else:
+            certificate = problem.certify(candidate)
         if not isinstance(certificate, Certificate):
             return Outcome(
                 number, error=f"certify must return a Certificate, but returned {brief(certificate)}"
             )
-        return Outcome(number, refereed(to_document(certificate)), float(certificate.claim.ratio))
+        notes = certificate.notes if isinstance(certificate, Finding) else {}
+        document, value = refereed(to_document(certificate)), float(certificate.claim.ratio)
+        return Outcome(number, document, value, notes=notes, constraints=trial.constraints)
+    except TrialPruned:
+        return Outcome(number)
+    except NotDeterministic as error:
+        return Outcome(number, error=str(error), notes={WAVERS: True})
+    except AlgorithmError as error:
+        return Outcome(number, fatal=AlgorithmError(str(error)))
     except Exception as error:
-        return Outcome(number, error=describe_error(error))
+        return Outcome(number, error=describe_error(error), fatal=machine_fault(error))
+
+
+def machine_fault(error: BaseException) -> StudyError | None:
+    """What would not happen on a sound machine says nothing about a trial."""
+    cause: BaseException | None = error
+    for _ in range(10):
+        if isinstance(cause, MemoryError | ImportError) or (
+            isinstance(cause, OSError) and cause.errno in _MACHINE_CODES
+        ):
+            return StudyError(
+                f"a fault of the machine or a missing package stopped a trial: {describe_error(error)}. "
+                "Every finished trial is stored; resume the study once this is mended"
+            )
+        cause = cause and cause.__cause__
+    return None
 
 
 def describe_error(error: BaseException) -> str:

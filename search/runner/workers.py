@@ -1,100 +1,113 @@
 """Running batches of trials: in this process, on joblib's worker processes, or on a Dask cluster."""
 
-import os
-import signal
-import threading
+import math
+import pickle
 import time
-import warnings
-from collections.abc import Generator, Iterator
-from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
-from multiprocessing import resource_tracker
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import islice
 from typing import Any
 
-import joblib
+import cloudpickle
 import scipy.linalg  # noqa: F401  # A BLAS that loads later would escape the thread limit.
 from threadpoolctl import threadpool_limits
 
+from clevergreedy.core.deadlines import in_thread
+from clevergreedy.instances.processes import Pool, shared_by_threads
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.problems.base import Problem
+from clevergreedy.search.problems.registry import PROBLEMS
 
-from .trial import Outcome, run_trial
+from .trial import Job, Outcome, run_trial
 
-# From trial numbers to their parameters.
-Batch = dict[int, dict[str, Any]]
+Outcomes = Generator[Outcome, None, None]
+
+# When the running trials are given up. It is asked again and again, since a first result moves it.
+Deadline = Callable[[], float]
+
+# One BLAS thread, as in the workers: the thread count could change the rounding.
+_one_blas_thread = shared_by_threads(lambda: threadpool_limits(1))
 
 
 class Workers:
-    """Without `jobs`, trials run in this process. `deaths` are the errors that mean a lost worker."""
+    """Without a `pool`, trials run in this process. `deaths` are the errors that mean a lost worker."""
 
     def __init__(
         self,
         problem: Problem,
-        jobs: int | None = None,
+        pool: Any = None,
         deaths: tuple[type[Exception], ...] = (),
         *,
         cluster: bool = False,
     ) -> None:
-        self._problem, self._jobs, self._deaths = problem, jobs, deaths
+        self._problem, self._pool, self._deaths, self._cluster = problem, pool, deaths, cluster
         # A trial fails when this many runs of it alone end in a death. A cluster has already tried it on
-        # several workers when it reports one, and queues a whole batch by itself.
+        # several workers when it reports one.
         self._attempts = 1 if cluster else 3
-        self._queued = "all" if cluster else "2 * n_jobs"
 
     @property
     def slots(self) -> int | None:
         """How many trials run at once. None stands for this process alone."""
-        try:
-            return None if self._jobs is None else max(1, joblib.effective_n_jobs(self._jobs))
-        except Exception as error:  # On Dask this asks the scheduler.
-            raise _unusable(error) from error
+        return None if self._pool is None else int(self._pool.jobs)
 
-    def run(self, batch: Batch) -> Generator[Outcome, None, None]:
-        """One outcome for each trial, in the order in which they finish."""
-        if self._jobs is None:
-            yield from (run_trial(self._problem, *trial) for trial in batch.items())
+    def run(self, jobs: list[Job], deadline: Deadline) -> Outcomes:
+        """One outcome for each trial as it finishes, or `TimeoutError` at the deadline."""
+        if self._pool is None:
+            yield from (self._here(job, deadline()) for job in jobs)
             return
-        left = dict(batch)
+        left = {job.number: job for job in jobs}
         for _ in range(min(2, self._attempts)):
-            yield from self._attempt(left)
+            yield from self._attempt(left, deadline)
         # Workers keep dying. Running the rest one by one shows which trial is to blame.
-        for number, params in left.items():
-            alone = {number: params}
+        for number, job in left.items():
+            alone = {number: job}
             for _ in range(self._attempts):
-                yield from self._attempt(alone)
+                yield from self._attempt(alone, deadline)
             if alone:
                 yield Outcome(number, error="its worker process died every time that it ran")
 
-    def _attempt(self, left: Batch) -> Generator[Outcome, None, None]:
-        """Run the trials until they are done or a worker dies, taking the finished ones out of `left`."""
-        if not left:
-            return
-        calls = [joblib.delayed(run_trial)(self._problem, *trial) for trial in left.items()]
-        # A new object each time: after a worker's death, the old one would send some of its trials again.
-        parallel = joblib.Parallel(
-            self._jobs, return_as="generator_unordered", batch_size=1, pre_dispatch=self._queued
+    def _here(self, job: Job, deadline: float) -> Outcome:
+        work = partial(run_trial, self._problem, job)
+        # A user's problem may be tied to its thread, so it leaves that only for a deadline's sake.
+        return (
+            work()
+            if deadline == math.inf and type(self._problem) not in list(PROBLEMS)
+            else in_thread(work, deadline)
         )
-        outcomes = None
-        try:
-            with _children_deaf_to_ctrl_c():
-                outcomes = parallel(calls)
-            for outcome in outcomes:
-                del left[outcome.number]
-                yield outcome
-        except Exception as error:
-            # A trial's own errors come back as outcomes, so this one is about the workers.
-            if isinstance(error, ImportError) or "un-serialize" in str(error):
-                cause = f" ({error})" if isinstance(error, ImportError) else ""
+
+    def _attempt(self, left: dict[int, Job], deadline: Deadline) -> Outcomes:
+        """Run the trials until they are done or a worker dies, taking the finished ones out of `left`."""
+        unsent = iter(list(left.values()))
+        running: set[Future[Outcome]] = set()
+        room = len(left) if self._cluster else 2 * self._pool.jobs
+        while left:
+            if time.monotonic() >= deadline():
+                raise TimeoutError
+            try:
+                running |= {self._submit(job) for job in islice(unsent, room - len(running))}
+                done, running = wait(running, 0.05, FIRST_COMPLETED)
+                for future in sorted(done, key=lambda each: each.exception() is not None):
+                    del left[(outcome := future.result()).number]
+                    yield outcome
+            except ImportError as error:
                 raise StudyError(
-                    f"the workers cannot load the problem; they must import its module{cause}"
+                    f"the workers cannot load the problem; they must import its module ({error})"
                 ) from error
-            if not isinstance(error, self._deaths):
-                raise _unusable(error) from error
-        finally:
-            if outcomes is not None:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")  # joblib warns of the trials that this cancels.
-                    outcomes.close()
+            except Exception as error:
+                # A trial's own errors come back as outcomes, so this one is about the workers.
+                if not isinstance(error, self._deaths):
+                    raise _unusable(error) from error
+                self._pool.close()
+                return
+
+    def _submit(self, job: Job) -> "Future[Outcome]":
+        # The call travels as bytes, so that a scheduler imports nothing, and a module that a worker lacks is
+        # an ordinary error of the task.
+        call = cloudpickle.dumps(partial(run_trial, self._problem, job))
+        future: Future[Outcome] = self._pool.submit(lambda sent: pickle.loads(sent)(), call)
+        return future
 
 
 def _unusable(error: Exception) -> StudyError:
@@ -105,61 +118,17 @@ def _unusable(error: Exception) -> StudyError:
 
 
 @contextmanager
-def start_workers(problem: Problem, jobs: int, dask: str | None) -> Iterator[Workers]:
+def start_workers(problem: Problem, jobs: int, dask: str | None, deadline: float) -> Iterator[Workers]:
     if dask is not None:
         try:
             from .cluster import DEATHS, join_cluster
         except ImportError:
             raise StudyError('Dask needs its extra: run pip install ".[dask]" in the clone') from None
-        with join_cluster(dask):
-            yield Workers(problem, -1, DEATHS, cluster=True)
+        with join_cluster(dask, deadline) as cluster, closing(cluster):
+            yield Workers(problem, cluster, DEATHS, cluster=True)
     elif jobs > 1:
-        options = {"inner_max_num_threads": 1, "initializer": _follow_parent, "initargs": (os.getpid(),)}
-        with joblib.parallel_config(backend="loky", **options), _quiet_cancellation():
-            yield Workers(problem, jobs, (BrokenExecutor,))
+        with closing(Pool(jobs)) as pool:
+            yield Workers(problem, pool, (BrokenExecutor,))
     else:
-        # One BLAS thread, as in the workers: the thread count could change the rounding.
-        with threadpool_limits(1):
+        with _one_blas_thread():
             yield Workers(problem)
-
-
-def _follow_parent(parent: int) -> None:
-    """End this worker when the process that started it is gone, however that happened."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.1)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _quiet_cancellation() -> Iterator[None]:
-    """When trials are cancelled, loky's thread may look one up after it has killed the workers, and fail."""
-    before = threading.excepthook
-
-    def hook(failure: threading.ExceptHookArgs) -> None:
-        if failure.exc_type is not KeyError or getattr(failure.thread, "name", "") != "ExecutorManagerThread":
-            before(failure)
-
-    threading.excepthook = hook
-    try:
-        yield
-    finally:
-        threading.excepthook = before
-
-
-@contextmanager
-def _children_deaf_to_ctrl_c() -> Iterator[None]:
-    """A terminal sends Ctrl-C to the workers too, and one that is still starting would print a traceback."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    resource_tracker.ensure_running()  # Starting it later would unblock the signal.
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)

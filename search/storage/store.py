@@ -2,7 +2,8 @@
 
 import functools
 import os
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar
@@ -13,8 +14,10 @@ from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
+from clevergreedy.instances.processes import shared_by_threads
 from clevergreedy.search.errors import StudyError
 
+from .plain import as_stored
 from .waiting import OutOfTime, Patience
 
 Mode = Literal["read", "write", "create"]
@@ -131,7 +134,7 @@ class Store:
             taken = self._storage.get_trial_id_from_study_id_trial_number(self._id, proposal.number)
         except KeyError:
             proposal.system_attrs = {**proposal.system_attrs, _OWNER: self.locks.owner}
-            return self._storage.get_trial(self._storage.create_new_trial(self._id, proposal))
+            return self._storage.get_trial(self._storage.create_new_trial(self._id, as_stored(proposal)))
         stored = self._storage.get_trial(taken)
         return stored if self.is_mine(stored) else None
 
@@ -146,7 +149,7 @@ class Store:
     @_repeatable
     def fill(self, trial: FrozenTrial, proposal: FrozenTrial) -> FrozenTrial:
         """Claim an enqueued trial, and give it the proposal's parameters and then its attributes."""
-        storage, stored = self._storage, self._stored(trial)
+        storage, stored, proposal = self._storage, self._stored(trial), as_stored(proposal)
         if stored.state == TrialState.WAITING:
             with suppress(UpdateFinishedTrialError):
                 for name, kind in proposal.distributions.items():
@@ -168,14 +171,24 @@ class Store:
         return self._stored(trial)
 
     @_repeatable
-    def finish(self, trial: FrozenTrial, key: str, result: Any, value: float | None) -> FrozenTrial:
-        """Record a result under `key`, durably. The trial is complete with a `value`, and failed without.
+    def finish(
+        self,
+        trial: FrozenTrial,
+        state: TrialState,
+        value: float | None,
+        results: Mapping[str, Any],
+        marks: Mapping[str, Any],
+    ) -> FrozenTrial:
+        """Record `results` as user attributes and `marks` as system attributes, and then the end, durably.
 
         Of two processes that ran one trial, the first to finish it stands.
         """
-        state, values = (TrialState.FAIL, None) if value is None else (TrialState.COMPLETE, [value])
+        values = None if value is None else [value]
         with self.locks.finishing(trial._trial_id), suppress(UpdateFinishedTrialError):
-            self._storage.set_trial_user_attr(trial._trial_id, key, result)
+            for key, result in results.items():
+                self._storage.set_trial_user_attr(trial._trial_id, key, result)
+            for key, mark in marks.items():
+                self._storage.set_trial_system_attr(trial._trial_id, key, mark)
             self._storage.set_trial_state_values(trial._trial_id, state, values)
         self._flush()
         return self._stored(trial)
@@ -217,9 +230,12 @@ class Location(Protocol):
         """The storage of an existing study, for use beside any run. It holds no lock between its calls."""
 
 
+@shared_by_threads
 @contextmanager
 def quiet_optuna() -> Iterator[None]:
     """Optuna logs every study that it creates, and each proposal here creates one in memory."""
+    # Choices that are tuples are stored well here, whatever Optuna fears.
+    warnings.filterwarnings("ignore", "Choices for a categorical distribution")
     before = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:

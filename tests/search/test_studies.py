@@ -26,6 +26,7 @@ SAMPLERS = {
     "cma-es": samplers.CmaEsSampler,
     "qmc": lambda: samplers.QMCSampler(scramble=True),
     "nsga-ii": lambda: samplers.NSGAIISampler(population_size=6),
+    "nsga-iii": lambda: samplers.NSGAIIISampler(population_size=6),
     "grid": lambda: samplers.GridSampler({"x": [2, 3, 4, 5, 6, 7], "y": [2, 3, 4, 5, 6, 7]}),
     "fixed": lambda: samplers.PartialFixedSampler({"x": 3.0}, samplers.TPESampler()),
 }
@@ -73,6 +74,7 @@ def test_names_follow_from_the_settings():
     assert len(list_studies()) == len(variants)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SAMPLERS)
 def test_any_sampler_gives_the_same_trials_across_resumes_and_jobs(kind):
     options = {"problem": Quick(), "round_size": 8}
@@ -83,6 +85,11 @@ def test_any_sampler_gives_the_same_trials_across_resumes_and_jobs(kind):
     assert trials == trials_of("pieces")
     assert {state for _, state, _, _ in trials} == {"COMPLETE"}
     assert len({str(params) for _, _, params, _ in trials}) == 30
+
+
+@pytest.mark.parametrize("kind", SAMPLERS)
+def test_any_sampler_works(kind):
+    assert run_study(Quick(), trials=10, round_size=4, sampler=SAMPLERS[kind]()).completed == 10
 
 
 def test_the_window_on_history_does_not_depend_on_resumes_and_the_sampler_learns():

@@ -159,6 +159,24 @@ def test_a_run_that_loses_every_worker_goes_on_with_a_new_one(launch, small_clus
     assert trials_of("s") == trials_of("local")
 
 
+def test_a_run_without_workers_keeps_its_deadline(launch, small_cluster, tmp_path):
+    problem = Gated(gate=0, folder=str(tmp_path))
+    process = launch(f"run_study({problem!r}, study='s', timeout=8, dask={small_cluster.address!r})")
+    wait_for(lambda: Path(f"pid-{small_cluster.worker.pid}").exists())
+    small_cluster.worker.kill()
+    assert_ends(process)
+    assert (study_status("s").failed, study_status("s").running) == (0, 0)
+
+
+def test_a_users_algorithm_reaches_the_workers_as_source():
+    Path("mine.py").write_text(
+        "def mine(f, ground, optimum):\n    return sorted(ground, key=lambda e: -f({e}))\n"
+    )
+    for name, place in (("s", {"dask": os.environ["SCHEDULER"]}), ("local", {})):
+        run_study(algorithm="mine.py:mine", study=name, trials=3, max_elements=4, **place)
+    assert trials_of("s") == trials_of("local")
+
+
 def test_trials_use_one_blas_thread():
     assert run_study(SingleThreaded(), study="s", trials=4, dask=os.environ["SCHEDULER"]).completed == 4
 

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from clevergreedy.core.algorithms.base import Algorithm, Task
 from clevergreedy.core.algorithms.plans import Phase, Plan
 from clevergreedy.core.algorithms.runs import Run
-from clevergreedy.core.errors import AlgorithmError, InputError
+from clevergreedy.core.errors import AlgorithmError, InputError, NotDeterministic
 from clevergreedy.core.exact import Exact, brief, exact_text, to_integer
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.set_functions import Element, empty_solution, value_of
@@ -168,7 +168,7 @@ def replayed(algorithm: Algorithm, run: Callable[[], T]) -> T:
     for _ in range(_REPLAYS if algorithm.source else 0):
         if (again := run()) != result:
             first, second = (brief(_shown(each)) for each in (result, again))
-            raise AlgorithmError(
+            raise NotDeterministic(
                 f"{algorithm.name} is not deterministic, so no bound is claimed for it: it answered {first}, "
                 f"and on a replay {second}. Seed any randomness inside the function, and keep no state"
             )
@@ -198,6 +198,6 @@ def on_instance(instance: Box | Table) -> Iterator[None]:
             ",".join(map(exact_text, each[:16])) + ",..." * (len(each) > 16)
             for each in (instance.sizes, numbers)
         )
-        raise AlgorithmError(
+        raise type(error)(
             f"{error}. The instance: a {kind} with sizes {sizes} and {field} {entries}"
         ) from error.__cause__

@@ -33,7 +33,9 @@ AT_LEAST = {
     "table-3-7": "1.2503",
     "randomized-small": "9/8",
     "randomized": "1.162",
+    "paced-lower": "1.349",
 }
+AT_MOST = {"paced-bound": "1.3491", "horizon-9": "1.28997"}
 
 
 def claimed(source):
@@ -46,6 +48,8 @@ def test_the_referee_accepts_every_record(name):
     assert verify(name).verified
     if name == "bracket-30-upper":
         assert 0 < claimed(name) - claimed("bracket-30-lower") <= Fraction(1, 10**30)
+    elif name in AT_MOST:
+        assert claimed(name) <= Fraction(AT_MOST[name])
     else:
         assert claimed(name) >= Fraction(AT_LEAST[name])
 

@@ -215,3 +215,25 @@ def test_both_ends_give_up_on_unacknowledged_data(postgres):
         assert store.locks.rows("SHOW tcp_user_timeout") == [("60000",)]
         with socket.fromfd(store.locks.connection().fileno(), socket.AF_INET, socket.SOCK_STREAM) as client:
             assert client.getsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT) == 60_000
+
+
+@pytest.mark.services
+def test_processes_that_keep_losing_their_connections_share_a_study(launch, postgres):
+    code = f"run_study(Gated(pause=0.03, gate=99), study='s', trials=60, storage={postgres!r})"
+    processes, cuts = [launch(code) for _ in range(2)], 0
+    while any(process.poll() is None for process in processes):
+        cuts += len(disconnect(postgres, "pid IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory')"))
+        time.sleep(0.4)
+    assert [process.communicate()[1] for process in processes] == ["", ""]
+    trials = trials_of("s", postgres)
+    assert [state for _, state, _, _ in trials] == ["COMPLETE"] * 60
+    assert len({str(params) for _, _, params, _ in trials}) == 60
+    assert cuts > 2
+
+
+@pytest.mark.services
+def test_a_run_with_a_timeout_returns_what_it_has_from_a_frozen_server(relay):
+    def freeze(status):
+        relay.frozen = status.completed >= 2
+
+    assert run_study(Quick(), study="s", timeout=8, storage=relay.url, progress=freeze).completed == 2

@@ -9,12 +9,13 @@ import importlib.util
 import random
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 import optuna
-from optuna.samplers import BaseSampler
+from optuna.samplers import BaseSampler, GridSampler, PartialFixedSampler, RandomSampler
 from optuna.samplers._lazy_random_state import LazyRandomState
 
 from clevergreedy.core.errors import InputError
@@ -24,6 +25,10 @@ _LOCK = type(threading.Lock())
 
 # QMCSampler and CmaEsSampler keep these as plain attributes, but they are state and not settings.
 _STATE = ("_seed", "_initial_search_space")
+
+
+# How many points are drawn in place of a repeated one, before the space counts as used up.
+_REDRAWS = 500
 
 
 def is_stock(sampler: BaseSampler) -> bool:
@@ -95,6 +100,31 @@ def reseeded(sampler: BaseSampler, entropy: Sequence[int]) -> BaseSampler:
         # All trials of a study take their points from one scrambled sequence.
         sampler._seed = int(np.random.SeedSequence(entropy[:2]).generate_state(1)[0])
     return sampler
+
+
+def substitutes(sampler: BaseSampler, is_known: Callable[[dict[str, Any]], bool]) -> Iterator[BaseSampler]:
+    """Samplers to ask in turn when this one repeats a point. None of them leaves its space."""
+    if isinstance(sampler, PartialFixedSampler):
+        for inner in substitutes(sampler._base_sampler, is_known):
+            yield _fixing(sampler._fixed_params, inner)
+    elif isinstance(sampler, GridSampler):
+        points = (dict(zip(sampler._param_names, values, strict=True)) for values in sampler._all_grids)
+        yield from (_fixing(point, RandomSampler()) for point in points if not is_known(point))
+    elif is_stock(sampler):
+        yield from repeat(RandomSampler(), _REDRAWS)
+    else:
+        yield from repeat(sampler, _REDRAWS // 5)
+
+
+def _fixing(params: dict[str, Any], base: BaseSampler) -> BaseSampler:
+    sampler = object.__new__(PartialFixedSampler)  # Its constructor only adds a warning that it is new.
+    sampler._fixed_params, sampler._base_sampler = params, base
+    return sampler
+
+
+def constraints_function(sampler: BaseSampler) -> Any:
+    holders = (sampler, *_parts(sampler, (BaseSampler,)))
+    return next(filter(None, (getattr(each, "_constraints_func", None) for each in holders)), None)
 
 
 def _parts(holder: object, kinds: tuple[type, ...], depth: int = 3) -> Iterator[Any]:
