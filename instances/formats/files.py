@@ -1,18 +1,29 @@
 """Bytes on disk: reading text as people save it, and writing so that a file is never left half done."""
 
 import codecs
+import gzip
+import io
 import os
-import re
+import sys
+import time
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from clevergreedy.core.errors import InputError, notify
 
 PathLike = str | os.PathLike[str]
 
+STANDARD_INPUT = "-"
+
+# For JSON and code, and for coverage data in any other layout.
 MAX_FILE_BYTES = 64 * 2**20
+MAX_DATA_BYTES = 256 * 2**20
+
+_PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd")
 
 _OUR_OUTPUTS = {".csv": b"k,OPT,", ".tex": b"% clevergreedy"}
 
@@ -27,15 +38,46 @@ _MARKS = (
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """The text of a file, with `\\n` line ends and no byte-order mark."""
+    return text_of(read_bytes(path, MAX_FILE_BYTES), encoding, path)
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The content of a file or of standard input, unpacked if it is gzipped."""
     try:
-        with Path(path).expanduser().open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+        if path == STANDARD_INPUT:
+            if not hasattr(sys.stdin, "buffer"):
+                raise InputError("it is closed")
+            # A thread that is given up at a deadline must not hold the buffer's lock when Python exits.
+            data = _drained(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), limit, "is")
+        else:
+            with Path(path).expanduser().open("rb", buffering=0) as file:
+                data = _drained(file, limit, "is")
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES // 2**20} MB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError("this is a spreadsheet or an archive, not text; unpack it or save it as CSV")
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _drained(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, "unpacks to a size")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is damaged or cut short ({error})") from None
+
+
+def _drained(stream: Any, limit: int, verb: str) -> bytes:
+    """In pieces, so that a deadline or Ctrl-C can come between them."""
+    data = io.BytesIO()
+    while (piece := stream.read(2**20)) != b"":
+        if piece is None:  # A pipe that does not block has nothing yet.
+            time.sleep(0.01)
+        elif data.write(piece) and data.tell() > limit:
+            raise InputError(f"the file {verb} past the limit of {limit // 2**20} MB")
+    return data.getvalue()
+
+
+def text_of(data: bytes, encoding: str | None, path: PathLike) -> str:
+    if data.startswith(_PACKED) or data[257:263] == b"ustar\0" or data[257:265] == b"ustar  \0":
+        raise InputError(
+            "this is a spreadsheet or an archive, not text; unpack it, or save it as CSV or .xlsx"
+        )
     text = _decode(data, encoding, path)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
@@ -59,13 +101,13 @@ def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
     notify(f"{path}: line {line} is not UTF-8, so it is read as Windows-1252; --encoding names another")
     # UTF-8 with a few stray bytes stays UTF-8 around them.
     mixed = data.decode("utf-8", "surrogateescape")
-    strays = len(re.findall("[\udc80-\udcff]", mixed))
-    if len(re.findall("[^\0-\x7f]", mixed)) < 2 * strays:
+    strays = len(data) - len(mixed.encode("utf-8", "ignore"))
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) < 2 * strays:
         mixed = data.decode("ascii", "surrogateescape")
     # Five bytes have no meaning in Windows-1252. They keep their Latin-1 value, so that names stay distinct.
-    return mixed.translate(
-        {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
-    )
+    for byte in range(0x80, 0x100):
+        mixed = mixed.replace(chr(0xDC00 + byte), bytes([byte]).decode("cp1252", "ignore") or chr(byte))
+    return mixed
 
 
 def _wide_encoding(data: bytes) -> str | None:

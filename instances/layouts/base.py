@@ -1,24 +1,99 @@
 """The shape that all layouts of coverage data share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.functions.coverage import Coverage, coverage_of
+from clevergreedy.core.functions.coverage_pairs import Pairs
+from clevergreedy.instances.formats.delimited import text_grid
+from clevergreedy.instances.formats.grid import Grid
+from clevergreedy.instances.formats.workbooks import sheet_grid
+
+from .sheets import Sheet, names_columns, sheet_of
+
+# For formats that state their size before their content.
+MAX_NAMES = 5_000_000
 
 
 @dataclass(frozen=True)
-class Source:
-    """A file's text, with its name as given, its suffix in lower case, and the user's decimal mark."""
+class Options:
+    """What the user says about a file: the keywords of `load`."""
 
-    name: str
-    suffix: str
-    text: str
+    layout: str | None = None
+    transpose: bool = False
+    set_column: str | None = None
+    item_column: str | None = None
+    weight_column: str | None = None
+    within: Mapping[str, str] = field(default_factory=dict)
+    header: bool | None = None
+    sheet: str | None = None
     decimal: str | None = None
 
 
 @dataclass(frozen=True)
+class Source:
+    """A file's suffix in lower case, and its text or else its `workbook`.
+
+    A layout adds to `details` what belongs in the line that tells what was read, and to `notices` its doubts.
+    """
+
+    suffix: str
+    text: str
+    options: Options = field(default_factory=Options)
+    workbook: bytes | None = None
+    details: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    @cached_property
+    def _cells(self) -> Grid:
+        if self.workbook is not None:
+            return sheet_grid(self.workbook, self.options.sheet)
+        return text_grid(self.text, self.is_header)
+
+    @property
+    def grid(self) -> Grid:
+        if not len(grid := self._cells):
+            raise InputError("the file has no rows of data")
+        return grid
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        """The grid as a table, below any title and header."""
+        return sheet_of(self.grid, self.is_header, self.options.header)
+
+    def is_header(self, cells: list[str]) -> bool:
+        chosen = self.options.set_column, self.options.item_column, self.options.weight_column
+        return self.options.header is not False and names_columns(cells, *chosen)
+
+    def coverage(self, pairs: Pairs) -> Coverage:
+        """For layouts without weights, which can be transposed as they stand."""
+        pairs = pairs.transposed() if self.options.transpose else pairs
+        if not len(pairs.sets):
+            raise InputError("the file has no sets")
+        return coverage_of(pairs)
+
+
+@dataclass(frozen=True)
 class Layout:
+    """`fits` says whether the content suggests the layout, and `takes` names the `Options` that it obeys.
+
+    A `marked` layout is told from the text's first words, and then no layout of rows and cells is asked.
+    One that is a `form_of` another answers to that name too.
+    """
+
     name: str
     summary: str
     fits: Callable[[Source], bool]
     read: Callable[[Source], Coverage]
+    takes: tuple[str, ...] = ()
+    marked: bool = True
+    form_of: str | None = None
+
+
+def numbered(count: int) -> list[str]:
+    """Names for sets or items that have none."""
+    if count > MAX_NAMES:
+        raise InputError(f"{count:,} sets or items without names are past the limit of {MAX_NAMES:,}")
+    return [str(number) for number in range(1, count + 1)]

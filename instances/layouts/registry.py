@@ -2,16 +2,21 @@
 
 from clevergreedy.core.registry import Registry
 
-from .base import Layout, Source
+from .edges import EDGES
+from .lists import LISTS
+from .matrix import MATRIX
+from .matrix_market import MATRIX_MARKET
 from .orlib import ORLIB
+from .orlib_columns import ORLIB_COLUMNS
 from .pairs import PAIRS
 
 LAYOUTS = Registry(
     "layout",
     PAIRS,
+    EDGES,
+    LISTS,
+    MATRIX,
+    MATRIX_MARKET,
     ORLIB,
+    ORLIB_COLUMNS,
 )
-
-
-def layout_of(source: Source) -> Layout:
-    return next(layout for layout in reversed(list(LAYOUTS)) if layout.fits(source))

@@ -80,9 +80,9 @@ def test_csv_as_people_save_it(text):
         (CSV + "Ost,008,-1\n", "line 6: weights must not be negative"),
         (CSV + "Ost,008,NaN\n", "line 6: .*finite number"),
         (CSV + 'Ost,008,"1,5"\n', "line 6: .*decimal comma"),
-        (CSV + "Total,,99\n", "line 6: the row has no item"),
+        (CSV + "Ost,,99\n", "line 6: the row has no item"),
         (CSV + ",008,1\n", "line 6: the row has no set"),
-        (CSV + "the end\n", "line 6: expected a set and an item"),
+        (CSV + "stray\nOst,007,2\n", "line 6: expected a set and an item"),
         (CSV.replace("Café,007", '"Café,007'), "line 3: a quotation mark"),
         ("set;item;weight\na;x;1.234\n", "line 2: .*--decimal"),
         ('set,item,weight\na,x,"1,234"\n', "line 2: .*--decimal"),
@@ -132,7 +132,7 @@ def test_or_library_files_ignore_costs_and_line_breaks():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("2 2 1 1 1 1", "ends where"), ("1 2\n1 1\n1 3", "line 3"), ("1 1 1 1 1\n7", "line 2")],
+    [("2 2 1 1 1 1", "ends where"), ("1 2\n1 1 1\n3", "line 3"), ("1 1 1 1 1\n7", "line 2")],
 )
 def test_broken_or_library_files(text, cause):
     with pytest.raises(InputError, match=cause):

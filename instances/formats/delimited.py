@@ -1,0 +1,125 @@
+"""Text in rows and cells: finding the delimiter, and leaving out comments."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from clevergreedy.core.errors import InputError
+
+from .grid import SAMPLE_ROWS, Batch, Grid, clean, grid_of
+
+MAX_TITLE_ROWS = 100
+BLANKS = " "
+
+_DELIMITERS = ",;\t|"
+_PIECE = 2**16
+
+IsHeader = Callable[[list[str]], bool]
+
+
+def text_grid(text: str, is_header: IsHeader) -> Grid:
+    """A line that `is_header` accepts settles the delimiter, and what stands above it is a title."""
+    head = list(islice(_lines(text[: 2**22]), SAMPLE_ROWS))
+    if found := _header_line(head, is_header):
+        skipped, delimiter = found
+        text = text[sum(map(len, head[:skipped])) :].lstrip("#% " if delimiter != BLANKS else "#%\t ")
+    elif stated := re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE):
+        skipped, delimiter, text = 1, stated[1], text[len(head[0]) :]
+    else:
+        skipped, delimiter = (
+            0,
+            _delimiter([line for line in head if line.strip() and line[0] not in "#%"] or head),
+        )
+    return grid_of(_batches(_without_comments(text, delimiter), delimiter, skipped), delimiter)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return chain.from_iterable(map(io.StringIO, pieces(text)))
+
+
+def pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _header_line(head: list[str], is_header: IsHeader) -> tuple[int, str] | None:
+    """Each line is tried alone, so that a stray quotation mark in a title cannot hide the header."""
+    for place, line in enumerate(head[: MAX_TITLE_ROWS + 1]):
+        line = line[:10_000].strip("\n").lstrip("#% ")
+        for delimiter in _DELIMITERS:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            if is_header([clean(cell) for cell in cells]):
+                return place, delimiter
+    return None
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that most lines have. Of equals, a comma is the last choice, as it may be a decimal mark."""
+    lines = [re.sub(r'"[^"]*"', "q", line.rstrip("\n ")) for line in lines]
+    counts = {each: sum(each in line for line in lines) for each in reversed(_DELIMITERS)}
+    most = max(counts.values())
+    spaced = sum(BLANKS in line.strip() for line in lines)
+    only_in_titles = not any(each in line for line in lines[3:] for each in _DELIMITERS) and len(lines) > 5
+    if spaced > most and (not most or (only_in_titles and spaced >= len(lines) - 3)):
+        return BLANKS
+    if not most:
+        return ","
+    best = max(counts, key=counts.__getitem__)
+    # A title or a footer may have a comma and lack the true delimiter.
+    rival = next(each for each in counts if counts[each] >= max(most - 2, 0.6 * most))
+    if best == "," and rival != "," and "," in lines[0] and rival not in lines[0]:
+        widths = [line.count(",") for line in lines]
+        return "," if len(set(widths)) == 1 else rival
+    return rival
+
+
+def _without_comments(text: str, delimiter: str) -> str:
+    """A row such as `#python,post7` is data: a comment has a blank after its sign, or no second cell."""
+    if delimiter == BLANKS:
+        text = re.sub(r" \{[^\n]*", "", text) if " {" in text else text  # networkx adds an edge's attributes.
+        text = text.replace("\t", BLANKS)
+    if "#" not in text and "%" not in text:
+        return text
+    text = re.sub(rf"\n *[#%](?:[ \t#%][^\n]*|[^\n{re.escape(delimiter)}]*(?=\n|\Z))", "\n", "\n" + text)[1:]
+    if delimiter == BLANKS or re.search(r"^\d+\W\d+", text[:10_000], re.MULTILINE):
+        text = re.sub(r"(?<=\d)[ \t]+# [^\n]*", "", text)
+        text = re.sub(r"\n[#%][^\n]*", "\n", "\n" + text)[1:] if _mostly_plain(text) else text
+    return text
+
+
+def _mostly_plain(text: str) -> bool:
+    signs = text.count("\n#") + text.count("\n%") + text.startswith(("#", "%"))
+    return 2 * signs <= text.count("\n")
+
+
+def _batches(text: str, delimiter: str, skipped: int) -> Iterator[Batch]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    line, size = skipped + 1, 1
+    try:
+        while rows := list(islice(reader, size)):
+            following = skipped + reader.line_num + 1
+            lines = np.arange(line, line + len(rows))
+            if following - line > len(rows) or "\n" in "".join(rows[-1]):
+                lines += np.cumsum([0, *("".join(row).count("\n") for row in rows[:-1])])
+                for row, number in zip(rows, lines, strict=True):
+                    _require_closed_quotes(row, delimiter, number)
+            yield rows, lines
+            # Small batches die young, which spares the garbage collector.
+            line, size = following, max(1, min(256, 2**16 // max(len(rows[-1]), 1)))
+    except csv.Error as error:
+        cause = (
+            "a cell is too long, or a quotation mark above is not closed" if "limit" in str(error) else error
+        )
+        raise InputError(f"line {skipped + reader.line_num}: {cause}") from None
+
+
+def _require_closed_quotes(cells: list[str], delimiter: str, line: int) -> None:
+    if any(delimiter in cell.partition("\n")[2] or cell.endswith("\n") for cell in cells if "\n" in cell):
+        raise InputError(f"line {line}: a quotation mark opens here and runs over the following rows")

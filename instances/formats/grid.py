@@ -1,0 +1,112 @@
+"""Rows of cells, from text or a spreadsheet. Each distinct text is held once, and the cells are numbers."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Codes = NDArray[Any]
+
+# Some rows, with the line on which each begins.
+Batch = tuple[list[list[str]], Codes]
+
+NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,' \u202f\u2019]*([eE][+-]?\d+|/\d+)?")
+
+# Layouts and headers are told from so many rows.
+SAMPLE_ROWS = 1000
+
+
+def clean(cell: str) -> str:
+    """Drop the differences that nobody can see: outer blanks, no-break spaces and separate accents."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", cell.replace("\u00a0", " ").strip().strip("\ufeff\u200b"))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Row `r` has `widths[r]` cells from `codes[starts[r]]` on. Code 0 is the empty cell.
+
+    No row is blank or ends in an empty cell. A row is `padded` if such cells were cut from it.
+    """
+
+    words: list[str]
+    codes: Codes
+    starts: Codes
+    widths: Codes
+    lines: Codes
+    padded: Codes
+    delimiter: str
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def row(self, row: int) -> list[str]:
+        start = self.starts[row]
+        return self.texts(self.codes[start : start + self.widths[row]])
+
+    def texts(self, codes: Codes) -> list[str]:
+        return list(map(self.words.__getitem__, codes.tolist()))
+
+    def column(self, place: int) -> Codes:
+        return np.where(self.widths > place, self.codes.take(self.starts + place, mode="clip"), 0)
+
+    def only(self, rows: slice | Codes) -> "Grid":
+        parts = {name: getattr(self, name)[rows] for name in ("starts", "widths", "lines", "padded")}
+        return replace(self, **parts)
+
+    def cells(self, marked: Codes | None = None) -> tuple[Codes, Codes, Codes]:
+        """The row, the place and the code of each cell that is not empty, or whose code is `marked`."""
+        spots = np.flatnonzero(self.codes if marked is None else marked[self.codes])
+        spots = spots[spots >= self.starts[0]]
+        rows = np.searchsorted(self.starts, spots, "right") - 1
+        places = spots - self.starts[rows]
+        inside = places < self.widths[rows]
+        return rows[inside], places[inside], self.codes[spots[inside]]
+
+    def at(self, row: Any) -> str:
+        return f"line {self.lines[row]}"
+
+    @cached_property
+    def sample(self) -> list[list[str]]:
+        cells = np.cumsum(self.widths[:SAMPLE_ROWS])
+        return [self.row(row) for row in range(len(cells)) if row < 20 or cells[row] < 200 * SAMPLE_ROWS]
+
+
+def grid_of(batches: Iterable[Batch], delimiter: str) -> Grid:
+    seen: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    codes, widths, lines = ([np.zeros(0, np.int32)] for _ in range(3))
+    for rows, numbers in batches:
+        codes.append(np.fromiter(map(seen.__getitem__, chain.from_iterable(rows)), np.int32))
+        widths.append(np.fromiter(map(len, rows), np.int32))
+        lines.append(numbers.astype(np.int32))
+    words, cells = _cleaned(list(seen), np.concatenate(codes))
+    typed = np.concatenate(widths)
+    starts = np.cumsum(typed, dtype=np.int64) - typed
+    filled = _without_empty_ends(cells, starts, typed)
+    grid = Grid(words, cells, starts, filled, np.concatenate(lines), filled < typed, delimiter)
+    return grid if filled.all() else grid.only(filled > 0)
+
+
+def _cleaned(typed: Sequence[str], codes: Codes) -> tuple[list[str], Codes]:
+    words = [clean(word) for word in typed]
+    if words == typed:
+        return words, codes
+    number: dict[str, int] = {}
+    recoded = np.array([number.setdefault(word, len(number)) for word in words], np.int32)
+    return list(number), recoded[codes]
+
+
+def _without_empty_ends(codes: Codes, starts: Codes, widths: Codes) -> Codes:
+    widths, rows = widths.copy(), np.flatnonzero(widths)
+    while len(rows := rows[codes[starts[rows] + widths[rows] - 1] == 0]):
+        widths[rows] -= 1
+        rows = rows[widths[rows] > 0]
+    return widths

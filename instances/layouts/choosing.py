@@ -1,0 +1,76 @@
+"""Which layout reads a file. Where two do, and their results differ, the user must choose."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.functions.coverage import Coverage
+
+from .base import Layout, Options, Source
+from .registry import LAYOUTS
+
+_FOR_ALL = ("layout", "sheet", "decimal")
+
+
+@dataclass(frozen=True)
+class Result:
+    layout: Layout
+    coverage: Coverage
+    details: tuple[str, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def size(self) -> str:
+        counts = (len(self.coverage.sets), "set"), (len(self.coverage.weights), "item")
+        return " and ".join(f"{count:,} {what}{'s' * (count != 1)}" for count, what in counts)
+
+
+def read_coverage(source: Source) -> Result:
+    results, faults = [], []
+    for layout in (candidates := _candidates(source)):
+        try:
+            results.append(_read(layout, source))
+        except InputError as error:
+            faults.append((layout, error))
+    if not results and len({str(error) for _, error in faults}) == 1 and not _guessed(source, candidates):
+        raise faults[0][1]
+    if not results:
+        causes = "; ".join(f"as {layout.name}, {error}" for layout, error in faults)
+        others = ", ".join(
+            layout.name for layout in LAYOUTS if not layout.marked and layout not in candidates
+        )
+        raise InputError(f"{causes}. If it is none of these, choose with --layout among {others}")
+    if rival := next((each for each in results[1:] if each.coverage != results[0].coverage), None):
+        both = results[0], rival
+        readings = ", or ".join(f"as {each.layout.name}, with {each.size}" for each in both)
+        flags = " or ".join(f"--layout {each.layout.name}" for each in both)
+        raise InputError(f"this can be read {readings}; choose with {flags}")
+    return results[0]
+
+
+def _guessed(source: Source, candidates: list[Layout]) -> bool:
+    return source.options.layout is None and len(candidates) > 1 and candidates[0].marked
+
+
+def _candidates(source: Source) -> list[Layout]:
+    if source.options.layout is not None:
+        chosen = LAYOUTS[source.options.layout]
+        return [each for each in LAYOUTS if each.form_of == chosen.name and each.fits(source)] or [chosen]
+    for marked in (True, False):
+        if fitting := [each for each in LAYOUTS if each.marked == marked and each.fits(source)]:
+            return fitting
+    return [LAYOUTS.default]
+
+
+def flags_beyond(options: Options, taken: tuple[str, ...]) -> list[str]:
+    """The options that were given and would have no effect."""
+    given = [name for name, unset in dataclasses.asdict(Options()).items() if getattr(options, name) != unset]
+    return ["--" + name.replace("_", "-") for name in given if name not in taken]
+
+
+def _read(layout: Layout, source: Source) -> Result:
+    if idle := flags_beyond(source.options, layout.takes + _FOR_ALL):
+        raise InputError(f"{idle[0]} does not go with the layout {layout.name}")
+    source.details.clear()
+    source.notices.clear()
+    return Result(layout, layout.read(source), tuple(source.details), tuple(source.notices))

@@ -1,0 +1,169 @@
+"""One set on each line: a basket of items, or a name and its items."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import brief
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
+from clevergreedy.instances.formats.delimited import BLANKS
+from clevergreedy.instances.formats.grid import NUMBER, Grid
+
+from .base import Layout, Source, numbered
+from .columns import columns_of, data_rows, note_twins
+from .pairs import PAIRS, SEPARATORS
+from .sheets import TOTAL, Sheet, are_column_words, is_remark, shown, skipped
+
+_NAMED = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?", re.DOTALL)
+
+
+def _fits(source: Source) -> bool:
+    """Rows of many lengths, and not a table with a few faulty rows."""
+    sheet = source.sheet
+    if PAIRS.fits(source) or (sheet.header and _sheet(source).header and len(sheet.header) > 2):
+        return False
+    rows = sheet.body.sample
+    while len(rows) > 2 and (
+        len(rows[-1]) == 1 or TOTAL.fullmatch(rows[-1][0]) or is_remark(sheet.body, len(rows) - 1)
+    ):
+        rows = rows[:-1]
+    widths = sheet.body.widths[: len(rows)]
+    if (
+        sheet.header
+        and len(sheet.header) >= widths.max()
+        and 2 * (widths == len(sheet.header)).sum() > len(rows)
+    ):
+        return False
+    short = all(len(row) < 3 or (len(row) == 3 and NUMBER.fullmatch(row[2])) for row in rows)
+    if short and ((widths > 1) | sheet.body.padded[: len(rows)]).all():
+        return False  # Pairs, perhaps among sets that stand alone with a delimiter.
+    return bool(Counter(widths.tolist()).most_common(1)[0][1] < 0.8 * len(rows))
+
+
+def _sheet(source: Source) -> Sheet:
+    """A first line that differs from the others is just another set, unless its words are a header's."""
+    sheet = source.sheet
+    if sheet.header is None or source.options.header or source.is_header(sheet.header):
+        return sheet
+    if are_column_words(sheet.header):
+        return sheet
+    return Sheet(source.grid.only(source.grid.lines >= sheet.header_line), title=sheet.title)
+
+
+def _read(source: Source) -> Coverage:
+    sheet, options = _sheet(source), source.options
+    pairwise = sheet.header and (len(sheet.header) == 2 or source.is_header(sheet.header))
+    if options.item_column or (pairwise and sheet.body.widths.max() <= len(sheet.header or ())):
+        return source.coverage(_in_one_cell(source))
+    body = sheet.body
+    source.notices.extend(filter(None, [sheet.title]))
+    while len(body) > 1 and (is_remark(body, -1) or _is_total(body)):
+        source.notices.append(skipped(body, -1, "a footer"))
+        body = body.only(slice(-1))
+    if sheet.header is None and options.header is None and _is_numbered(body.row(0)):
+        source.notices.append(skipped(body, 0, "a header"))
+        body = body.only(slice(1, None)) if len(body) > 1 else body
+    if options.set_column is None and all(_NAMED.fullmatch(row[0]) for row in body.sample):
+        return source.coverage(_after_colons(source, body))
+    place = sheet.place(options.set_column) if options.set_column else 0 if pairwise else None
+    rows, places, codes = body.cells()
+    if place is None:
+        _require_baskets(source, body)
+        names = numbered(len(body))
+        source.details.append("each line is a set, named by its number")
+    else:
+        if not (labels := body.column(place)).all():
+            raise InputError(f"{body.at(labels.argmin())}: the row has no set")
+        numbers, used = renumbered(labels, len(body.words))
+        names, rows, codes = body.texts(used), numbers[rows[places != place]], codes[places != place]
+        source.details.append(f"each line is a set, named in column {place + 1}")
+    columns, items = renumbered(codes, len(body.words))
+    note_twins(source, () if place is None else names, texts := body.texts(items))
+    return source.coverage(Pairs(names, texts, rows, columns))
+
+
+def _is_total(body: Grid) -> bool:
+    label, *rest = body.row(-1)
+    return bool(TOTAL.fullmatch(label) and rest) and all(NUMBER.fullmatch(cell) for cell in rest if cell)
+
+
+def _is_numbered(cells: list[str]) -> bool:
+    """As in `Item 1,Item 2,Item 3`."""
+    stem = re.fullmatch(r"((?:item|product|col|column|v)[ _]?)1", cells[0], re.IGNORECASE)
+    return bool(stem) and len(cells) > 2 and cells == [f"{cells[0][:-1]}{n + 1}" for n in range(len(cells))]
+
+
+def _require_baskets(source: Source, body: Grid) -> None:
+    """First cells that all differ may be the sets' names."""
+    firsts = body.column(0)
+    if source.options.layout is None and body.delimiter == BLANKS and not NUMBER.fullmatch(body.row(0)[0]):
+        raise InputError(
+            f"{body.at(0)}: {shown(body, 0)} fits no layout; for sets of words, pass --layout lists"
+        )
+    if len(body) < 2 or not firsts.all() or np.bincount(firsts).max() > 1:
+        return
+    doubt = f"the first cell of each line, such as {brief(body.row(0)[0])},"
+    if source.options.layout is None:
+        raise InputError(
+            f"{doubt} may be the set's name or one of its items; choose with --layout lists --set-column 1 "
+            "for a name, or --layout lists alone for an item"
+        )
+    source.notices.append(f"{doubt} is read as an item; --set-column 1 makes it the set's name")
+
+
+def _after_colons(source: Source, body: Grid) -> Pairs:
+    """As in `north: ash, elm`."""
+    lists = []
+    for row in range(len(body)):
+        first, *rest = body.row(row)
+        if not (named := _NAMED.fullmatch(first)):
+            raise InputError(f"{body.at(row)}: expected a name and a colon, as on the lines above")
+        lists.append((named[1], [named[2], *rest]))
+    source.details.append("each line is a set, named before its colon")
+    return _gathered(source, lists)
+
+
+def _in_one_cell(source: Source) -> Pairs:
+    """As in `north,"ash, elm"`."""
+    body = data_rows(source)
+    columns = columns_of(source, body, weighted=False)
+    source.sheet.require_sure()
+    if not (labels := body.column(columns.sets)).all():
+        raise InputError(f"{body.at(labels.argmin())}: the row has no set")
+    if (wide := body.widths > len(source.sheet.header or body.row(body.widths.argmax()))).any():
+        raise InputError(f"{body.at(wide.argmax())}: the row has more cells than the header")
+    cells = body.texts(body.column(columns.items))
+    split = SEPARATORS.split if any(map(SEPARATORS.search, cells)) else str.split
+
+    def items(cell: str) -> list[str]:
+        if cell[:1] + cell[-1:] in ("[]", "{}"):  # As Python prints a list.
+            return [part.strip("'\" ") for part in SEPARATORS.split(cell[1:-1])]
+        return split(cell)
+
+    source.details.append(
+        f"the column {brief(source.sheet.name(columns.items))} lists each set's items, which count 1"
+    )
+    return _gathered(source, list(zip(body.texts(labels), map(items, cells), strict=True)))
+
+
+def _gathered(source: Source, lists: list[tuple[str, list[str]]]) -> Pairs:
+    sets: dict[str, int] = {}
+    items: dict[str, int] = {}
+    numbers = [sets.setdefault(name, len(sets)) for name, _ in lists]
+    members = [[items.setdefault(item, len(items)) for item in each if item] for _, each in lists]
+    note_twins(source, list(sets), list(items))
+    columns = np.array([item for each in members for item in each], np.int64)
+    return Pairs(list(sets), list(items), np.repeat(numbers, list(map(len, members))), columns)
+
+
+LISTS = Layout(
+    "lists",
+    "a set on each line",
+    _fits,
+    _read,
+    ("transpose", "set_column", "item_column", "header"),
+    marked=False,
+)
