@@ -82,7 +82,9 @@ def solve_all(
 
             return rank_all(coverage, algorithms, progress=progress, **options)
     except KeyboardInterrupt:
-        raise KeyboardInterrupt("with --timeout or --max-k, the command ends by itself") from None
+        raise KeyboardInterrupt(
+            "nothing was ordered. With --timeout or --max-k, the command ends by itself"
+        ) from None
 
 
 def solve(coverage: Coverage, algorithm: AlgorithmLike | None = None, **options: Any) -> Ranking:

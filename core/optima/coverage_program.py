@@ -22,6 +22,20 @@ _RESOLVED = 10**9
 # not tell from the best. After that, a size with few enough subsets is settled by trying them all.
 _RIVALS, _FEW_SUBSETS = 6, 200_000
 
+# The best set is nearly always known beforehand, so all effort goes into branching. An older HiGHS ignores
+# the options that it lacks.
+_PROVING = {
+    "mip_rel_gap": 0.0,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -35,7 +49,7 @@ class Solved:
 def relaxed_prices(incidence: Incidence, k: int, seconds: float) -> NDArray[np.float64] | None:
     """The relaxation's dual: a price for each item, as a share of its weight."""
     solver, worth = _program(incidence, k)
-    _run(solver, seconds, solver_="ipm", run_crossover="off", presolve="off")
+    _run(solver, seconds, solver="ipm", run_crossover="off", presolve="off")
     solution = solver.getSolution()
     return -np.array(solution.row_dual[:-1]) / np.maximum(worth, 1e-300) if solution.dual_valid else None
 
@@ -53,7 +67,7 @@ def solve(incidence: Incidence, k: int, known: list[int], goal: int, seconds: fl
             solver.addRow(1, math.inf, len(missed), incidence.sets + missed, np.ones(len(missed)))
         # Half a unit covers the solver's tolerances, here and below.
         cutoff = float(goal / unit) - 0.5 if unit > 1 else goal + 0.5
-        status = _run(solver, deadline - time.monotonic(), mip_rel_gap=0.0, objective_bound=-cutoff)
+        status = _run(solver, deadline - time.monotonic(), objective_bound=-cutoff, **_PROVING)
         if status in ("kInfeasible", "kObjectiveBound"):
             return Solved(best, goal, True)
         if (solution := solver.getSolution()).value_valid:
@@ -94,8 +108,8 @@ def _program(incidence: Incidence, k: int) -> tuple[Any, NDArray[np.float64]]:
     return solver, worth
 
 
-def _run(solver: Any, seconds: float, **options: object) -> str:
+def _run(solver: Any, seconds: float, /, **options: object) -> str:
     for name, value in {**options, "time_limit": max(float(seconds), 1e-3)}.items():
-        solver.setOptionValue(name.rstrip("_"), value)
+        solver.setOptionValue(name, value)
     solver.run()
     return str(solver.getModelStatus().name)

@@ -89,6 +89,10 @@ class _Ranker:
         cost = sum((runs.seconds[each] + runs.greedy_seconds) * (2 if each.source else 1) for each in again)
         self._deadline = clock.deadline - 1.5 * cost - runs.greedy_seconds
 
+        if clock.timed and optima.last <= _RIVAL_SIZES and self._deadline > time.monotonic() + 1:
+            for each in self._built_in:
+                runs.warm_up(each)
+
         bounding = Bounding(optima, clock.deadline - time.monotonic())
         searches = [Source("the local search", SetSearch(optima, clock.timed).next_job, 2)]
         for_ratio = Source("HiGHS", partial(bounding.next_job, self._for_ratios, True), 3)

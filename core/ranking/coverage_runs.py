@@ -4,10 +4,11 @@ Sets go by their numbers here, and values are whole.
 """
 
 import math
+import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from clevergreedy.core.algorithms.base import Algorithm, Task
@@ -31,6 +32,8 @@ from .result import Outcome, Yardstick
 
 # Merging equal items helps HiGHS, and takes a step of Python for each.
 _MERGED_ITEMS = 100_000
+
+_LONG_CURVE = 100
 
 
 class CoverageRuns:
@@ -70,6 +73,10 @@ class CoverageRuns:
         """Run it against the best sets so far, and offer its prefixes too. It may raise `TimeoutError`."""
         if self.is_current(algorithm) and not (replay and algorithm.source):
             return
+        if deadline < math.inf and (warming := self.warm_up(algorithm)):
+            warming.join(max(deadline - time.monotonic(), 0))
+            if warming.is_alive():
+                raise TimeoutError
         started, version = time.monotonic(), self.optima.version
         if algorithm.exhaustive:
             run = self.as_run(_exhaustively(algorithm, self.incidence, self.last, deadline))
@@ -81,6 +88,11 @@ class CoverageRuns:
         self.latest[algorithm] = Outcome(algorithm, run, True, guaranteed)
         self._versions[algorithm], self.seconds[algorithm] = version, time.monotonic() - started
         self.optima.offer(run.order)
+
+    def warm_up(self, algorithm: Algorithm) -> threading.Thread | None:
+        """On a long curve a built-in rule may load Numba, which a deadline must not cut off half way."""
+        needed = algorithm.rule is not None and algorithm.source is None and self.optima.last > _LONG_CURVE
+        return _warming(algorithm.rule) if needed else None
 
     def is_settled(self, algorithm: Algorithm) -> bool:
         """No open optimum could change the algorithm's choices in its latest run."""
@@ -134,6 +146,14 @@ class CoverageRuns:
             cover.extend()
             run = self.as_run(cover.order)
         return replace(run, phases=tuple(size for size, _ in plan), phase_ends=tuple(ends[1:]), plan=plan)
+
+
+@cache
+def _warming(rule: Any) -> threading.Thread:
+    curve = [k * (4 * _LONG_CURVE - k) for k in range(2 * _LONG_CURVE)]
+    thread = threading.Thread(target=rule, args=(curve,), daemon=True)
+    thread.start()
+    return thread
 
 
 def _exhaustively(algorithm: Algorithm, incidence: Incidence, last: int, deadline: float) -> list[int]:

@@ -78,7 +78,7 @@ def test_the_solver_settles_what_is_asked(monkeypatch, only_needed):
 
 @pytest.mark.slow
 def test_tuning_beats_all_built_in_orders_and_is_repeatable():
-    coverage = scattered(2, sets=40, items=70, size=9)
+    coverage = scattered(3, sets=60, items=70, size=9)
     *others, tuned = rank_all(coverage, [name for name in NAMES if name != "best"], max_k=12)
     assert sorted(tuned.order) == sorted(coverage.ground)
     assert tuned.ratio == ratio_of(coverage, tuned.order[:12], tuned.optima)

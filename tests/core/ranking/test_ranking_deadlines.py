@@ -13,9 +13,11 @@ import pytest
 from helpers import TESTS, all_optima, wait_for
 from random_coverage import SETS, scattered
 
-from clevergreedy.core import InputError, greedy, order, phase_rule
+from clevergreedy.cli.ordering import read_in_time
+from clevergreedy.core import Coverage, InputError, order, phase_rule
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.errors import Notice
+from clevergreedy.core.optima.numbering import incidence_of
 from clevergreedy.core.ranking import coverage_ranking, jobs
 from clevergreedy.core.ranking.order import rank_all
 
@@ -85,14 +87,32 @@ def test_own_code_that_is_late_is_named_with_its_line():
 
 
 @pytest.mark.slow
-def test_own_code_is_left_time_to_run_against_the_best_sets_found():
-    def slow(f, ground, optimum):
-        time.sleep(0.5)
-        return sorted(ground, key=lambda name: name not in optimum(20))
+@pytest.mark.filterwarnings("error")
+def test_own_code_is_left_time_for_a_last_run_and_its_replay(solver):
+    calls = []
 
-    coverage = scattered(0, sets=600, items=200, size=7, weight=lambda generator: 1)
-    ranking = order(coverage, algorithm=slow, timeout=7)
-    assert ranking.values[19] == ranking.optima[19] > greedy(coverage, coverage.ground).values[19]
+    def slow(f, ground, optimum):
+        calls.append(time.sleep(0.9))
+        return ground
+
+    solver(hanging)
+    assert order(scattered(0, size=12), algorithm=slow, timeout=4).algorithm == "slow"
+    assert len(calls) == 3
+
+
+@pytest.mark.slow
+def test_a_greedy_order_that_is_cut_short_says_so():
+    coverage = Coverage({j: [j] for j in range(200_000)})
+    incidence_of(coverage)
+    with pytest.warns(Notice, match="after plain greedy's first"):
+        ranking = late(coverage, "greedy")
+    assert len(ranking.values) < len(set(ranking.order)) == 200_000
+    assert not ranking.phases_settled
+
+
+def test_reading_counts_toward_the_timeout():
+    with pytest.raises(InputError, match=r"while sets\.csv was being read"):
+        read_in_time(partial(endless, ()), "sets.csv", 1, time.monotonic() - 10)
 
 
 @pytest.mark.slow
