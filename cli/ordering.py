@@ -18,12 +18,13 @@ from clevergreedy.instances.layouts.registry import LAYOUTS
 
 from .options import ALGORITHM_HELP, AsJson, MaxK, SolveTimeout
 from .ordering_report import picks_fields, picks_lines, ranking_fields, ranking_lines
-from .reading import Decimal, Encoding
+from .reading import Reading, with_reading
 from .terminal import emit, progress_bar, say
 
 T = TypeVar("T")
 
 
+@with_reading
 def order(
     file: Annotated[str, Argument(metavar="FILE", help=f"Coverage as JSON, or as {LAYOUTS.help}.")],
     algorithm: Annotated[
@@ -40,8 +41,8 @@ def order(
     first: Annotated[
         int | None, Option(metavar="N", help="Like --order-only, and stop after N picks.")
     ] = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
+    *,
+    reading: Reading,
     as_json: AsJson = False,
 ) -> None:
     """Order your own sets, and show how far each prefix is from its optimum."""
@@ -49,9 +50,7 @@ def order(
     require_no_comparison(alone and (max_k is not None or only_needed))
     given = GREEDY if alone and algorithm is None else algorithm
     chosen = read_in_time(lambda: load_algorithm(given), given, timeout, started)
-    coverage = read_in_time(
-        lambda: load_coverage(file, encoding=encoding, decimal=decimal), file, timeout, started
-    )
+    coverage = read_in_time(lambda: load_coverage(file, **reading), file, timeout, started)
     if alone:
         run = order_alone(coverage, chosen, first=first, timeout=timeout, started=started)
         emit(picks_fields(chosen, run)) if as_json else say(*picks_lines(chosen, run))

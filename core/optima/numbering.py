@@ -1,7 +1,7 @@
 """From coverage to an `Incidence`. Items that are small whole numbers already are used as they are."""
 
 from array import array
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -18,11 +18,11 @@ from .incidence import Incidence, Integers, starts_of, trimmed
 def incidence_of(coverage: Coverage) -> Incidence:
     if (known := vars(coverage).get("_incidence")) is None:
         rows, weights = coverage.sets.values(), coverage.weights
-        if (items := _own_numbers(rows)) is None:
-            number = {item: i for i, item in enumerate(weights)}
-            items = _joined([*map(number.__getitem__, row)] for row in rows)
-            weights = dict(enumerate(weights.values()))
-        known = vars(coverage)["_incidence"] = _weighted(_row_starts(rows), items, weights)
+        if "numbered" not in vars(coverage) and (items := _own_numbers(rows)) is not None:
+            known = _weighted(_row_starts(rows), items, weights)
+        else:
+            known = _weighted(*coverage.numbered, dict(enumerate(weights.values())))
+        vars(coverage)["_incidence"] = known
     return known
 
 
@@ -61,19 +61,14 @@ def _row_starts(rows: Collection[Collection[Any]]) -> Integers:
     return starts_of(np.fromiter(map(len, rows), np.int64))
 
 
-def _joined(rows: Iterable[Collection[Any]]) -> Integers:
-    """Unlike NumPy, `array` takes neither text nor floats for whole numbers."""
-    numbers = array("q")
-    for row in rows:
-        numbers.fromlist(row if type(row) is list else list(row))
-    return np.frombuffer(numbers, np.int64)
-
-
 def _own_numbers(rows: Collection[Collection[Any]]) -> Integers | None:
+    numbers = array("q")  # Unlike NumPy, it takes neither text nor floats for whole numbers.
     try:
-        items = _joined(rows)
+        for row in rows:
+            numbers.fromlist(row if type(row) is list else list(row))
     except (TypeError, OverflowError):
         return None
+    items = np.frombuffer(numbers, np.int64)
     return items if len(items) and items.min() >= 0 and items.max() < 4 * len(items) else None
 
 

@@ -15,7 +15,7 @@ from clevergreedy.core.deadlines import finish_by
 from clevergreedy.core.errors import AlgorithmError, InputError, notify
 from clevergreedy.core.exact import brief, to_seconds
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.coverage import Coverage, matrix_coverage
+from clevergreedy.core.functions.coverage import Coverage, as_coverage
 from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set
 from clevergreedy.core.functions.table import Table
@@ -68,10 +68,8 @@ def set_function(function: Any, ground: Any, weights: Any) -> tuple[SetFunction,
             f"order takes a function, and not the path or name {brief(str(function))}. Read it first with "
             "clevergreedy.instances: load_coverage for a data file, or load for an instance or catalogue name"
         )
-    if isinstance(function, Mapping) and ground is None:
-        function = Coverage(function, weights)
-    elif hasattr(function, "shape"):
-        function = matrix_coverage(function, ground, weights)
+    if (coverage := as_coverage(function, ground, weights)) is not None:
+        function = coverage
     elif weights is not None or (ground is not None and isinstance(function, Coverage | Mapping)):
         raise InputError(
             "weights go with a mapping or a matrix, and a ground set with a callable or a matrix"
