@@ -26,15 +26,17 @@ def text_grid(text: str, is_header: IsHeader) -> Grid:
     head = list(islice(_lines(text[: 2**22]), SAMPLE_ROWS))
     if found := _header_line(head, is_header):
         skipped, delimiter = found
-        text = text[sum(map(len, head[:skipped])) :].lstrip("#% " if delimiter != BLANKS else "#%\t ")
+        text = text[sum(map(len, head[:skipped])) :].lstrip("#% ")
     elif stated := re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE):
         skipped, delimiter, text = 1, stated[1], text[len(head[0]) :]
     else:
         skipped, delimiter = (
             0,
-            _delimiter([line for line in head if line.strip() and line[0] not in "#%"] or head),
+            _delimiter([line for line in head if line.strip() and line[0] not in "#%`"] or head),
         )
-    return grid_of(_batches(_without_comments(text, delimiter), delimiter, skipped), delimiter)
+    text, comments = _without_comments(text, delimiter, found is not None)
+    remark = f"{comments:,} comment line{'s' * (comments > 1)} skipped" if comments else None
+    return grid_of(_batches(text, delimiter, skipped), delimiter, remark)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -80,23 +82,24 @@ def _delimiter(lines: list[str]) -> str:
     return rival
 
 
-def _without_comments(text: str, delimiter: str) -> str:
-    """A row such as `#python,post7` is data: a comment has a blank after its sign, or no second cell."""
+def _without_comments(text: str, delimiter: str, headed: bool) -> tuple[str, int]:
+    """The text with those lines blank, and their number. Names may begin with the sign too, as `#python`."""
     if delimiter == BLANKS:
-        text = re.sub(r" \{[^\n]*", "", text) if " {" in text else text  # networkx adds an edge's attributes.
-        text = text.replace("\t", BLANKS)
-    if "#" not in text and "%" not in text:
-        return text
-    text = re.sub(rf"\n *[#%](?:[ \t#%][^\n]*|[^\n{re.escape(delimiter)}]*(?=\n|\Z))", "\n", "\n" + text)[1:]
-    if delimiter == BLANKS or re.search(r"^\d+\W\d+", text[:10_000], re.MULTILINE):
-        text = re.sub(r"(?<=\d)[ \t]+# [^\n]*", "", text)
-        text = re.sub(r"\n[#%][^\n]*", "\n", "\n" + text)[1:] if _mostly_plain(text) else text
-    return text
-
-
-def _mostly_plain(text: str) -> bool:
-    signs = text.count("\n#") + text.count("\n%") + text.startswith(("#", "%"))
-    return 2 * signs <= text.count("\n")
+        text = re.sub(r" \{[^\n]*", "", text.replace("\t", BLANKS))  # networkx adds an edge's attributes.
+    if not any(sign in text for sign in "#%`"):
+        return text, 0
+    head, between = "\n" + text[:_PIECE], re.escape(delimiter)
+    numeric = not headed and bool(re.search(rf"\n\d+{between}+\d", head))
+    if numeric or delimiter == BLANKS:
+        text = re.sub(r"(?<=\S)[ \t]+# [^\n]*", "", text) if " # " in text or "\t# " in text else text
+    if re.search(rf'[^\s#]{between}"?#\w', head) or 2 * len(re.findall(r"\n[#%]\w", head)) > head.count("\n"):
+        rest = r"(?:[ \t#%][^\n]*)?"
+    elif numeric:
+        rest = r"(?!N/A|[A-Z/0]+[!?])[^\n]*"  # But not a spreadsheet's error.
+    else:
+        rest = rf"(?:[ \t#%][^\n]*|[^\n{between}]*)"
+    text, count = re.subn(rf"\n *(?:[#%]{rest}|```\w*)(?=\n|\Z)", "\n", "\n" + text)
+    return text[1:], count
 
 
 def _batches(text: str, delimiter: str, skipped: int) -> Iterator[Batch]:

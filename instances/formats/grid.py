@@ -35,6 +35,7 @@ class Grid:
     """Row `r` has `widths[r]` cells from `codes[starts[r]]` on. Code 0 is the empty cell.
 
     No row is blank or ends in an empty cell. A row is `padded` if such cells were cut from it.
+    The `remark` belongs in the line that tells what was read.
     """
 
     words: list[str]
@@ -44,6 +45,7 @@ class Grid:
     lines: Codes
     padded: Codes
     delimiter: str
+    remark: str | None
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -80,7 +82,7 @@ class Grid:
         return [self.row(row) for row in range(len(cells)) if row < 20 or cells[row] < 200 * SAMPLE_ROWS]
 
 
-def grid_of(batches: Iterable[Batch], delimiter: str) -> Grid:
+def grid_of(batches: Iterable[Batch], delimiter: str, remark: str | None) -> Grid:
     seen: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
     codes, widths, lines = ([np.zeros(0, np.int32)] for _ in range(3))
     for rows, numbers in batches:
@@ -91,7 +93,7 @@ def grid_of(batches: Iterable[Batch], delimiter: str) -> Grid:
     typed = np.concatenate(widths)
     starts = np.cumsum(typed, dtype=np.int64) - typed
     filled = _without_empty_ends(cells, starts, typed)
-    grid = Grid(words, cells, starts, filled, np.concatenate(lines), filled < typed, delimiter)
+    grid = Grid(words, cells, starts, filled, np.concatenate(lines), filled < typed, delimiter, remark)
     return grid if filled.all() else grid.only(filled > 0)
 
 

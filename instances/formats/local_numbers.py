@@ -6,6 +6,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 
 _OTHER = {".": ",", ",": "."}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in (0xFF0E, *range(0xFF10, 0xFF1A))}
 _PLAIN = re.compile(r"\d*\.?\d*")
 
 
@@ -13,6 +14,7 @@ def plain_number(text: str, mark: str, what: str = "weight") -> str:
     """`text` with a decimal point and no grouping. What fits no such form stays as it is, or is refused."""
     if mark == "." and _PLAIN.fullmatch(text):
         return text
+    text = text.translate(_FULL_WIDTH)
     separators = f"[{_OTHER[mark]} \u00a0\u202f\u2009'\u2019]"
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}({separators}\d{{3}})+(\{mark}\d*)?", text):
         text = re.sub(separators, "", text)

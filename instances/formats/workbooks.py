@@ -28,7 +28,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_grid(data: bytes, sheet: str | None) -> Grid:
-    """The sheet need not be named if no other one has any cells."""
+    """The sheet need not be named if no other one has a table, of two columns or more."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -37,14 +37,16 @@ def sheet_grid(data: bytes, sheet: str | None) -> Grid:
         names = [name for name in book.sheet_names if sheet is None or name.casefold() == sheet.casefold()]
         if not names:
             raise InputError(f"there is no sheet {brief(sheet)}, only {brief(book.sheet_names)}")
-        filled = list(islice((each for each in map(book.get_sheet_by_name, names) if each.start), 2))
+        filled = [each for each in map(book.get_sheet_by_name, names) if each.start]
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
         raise InputError(f"the spreadsheet cannot be read ({error})") from None
+    filled = [each for each in filled if each.width > 1] or filled
     if len(filled) > 1:
+        names = [each.name for each in filled]
         raise InputError(f"choose one of the sheets {brief(names)}, as in --sheet {filled[0].name!r}")
     if not filled:
         raise InputError("the sheet is empty")
-    return grid_of(_batches(filled[0]), "")
+    return grid_of(_batches(filled[0]), "", f"the sheet is {brief(filled[0].name)}")
 
 
 def _require_small(data: bytes) -> None:

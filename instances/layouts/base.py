@@ -64,8 +64,9 @@ class Source:
         return sheet_of(self.grid, self.is_header, self.options.header)
 
     def is_header(self, cells: list[str]) -> bool:
-        chosen = self.options.set_column, self.options.item_column, self.options.weight_column
-        return self.options.header is not False and names_columns(cells, *chosen)
+        options = self.options
+        chosen = options.set_column, options.item_column, options.weight_column, *options.within
+        return options.header is not False and names_columns(cells, *chosen)
 
     def coverage(self, pairs: Pairs) -> Coverage:
         """For layouts without weights, which can be transposed as they stand."""

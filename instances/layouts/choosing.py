@@ -73,4 +73,5 @@ def _read(layout: Layout, source: Source) -> Result:
         raise InputError(f"{idle[0]} does not go with the layout {layout.name}")
     source.details.clear()
     source.notices.clear()
-    return Result(layout, layout.read(source), tuple(source.details), tuple(source.notices))
+    coverage, remark = layout.read(source), None if layout.marked else source.grid.remark
+    return Result(layout, coverage, (*source.details, *filter(None, [remark])), tuple(source.notices))

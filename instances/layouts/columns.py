@@ -96,6 +96,7 @@ def columns_of(source: Source, body: Grid, *, weighted: bool = True) -> Columns:
     columns = Columns(places["set"], places["item"], None if unweighted else places.get("weight"))
     if "weight" not in places and not unweighted and not (options.set_column and options.item_column):
         _require_no_weight(sheet, body, columns, others)
+    others += [places["weight"]] if "weight" in places and not weighted else []
     if others:
         source.notices.append(f"these columns are ignored: {listed([sheet.name(p) for p in others])}")
     return columns
@@ -125,6 +126,8 @@ def _require_no_weight(sheet: Sheet, body: Grid, columns: Columns, others: list[
             raise InputError(
                 f"{where}: is the column {brief(name)} the weight? Choose with --weight-column "
                 f"{shlex.quote(name)} or --weight-column {NO_COLUMN}"
+                + ". Either way, a row with 0 covers like any other"
+                * ("0" in cells)
             )
 
 
@@ -143,9 +146,13 @@ def _which_columns(sheet: Sheet, body: Grid, named: list[int], limited: bool) ->
     example = " ".join(f"--{word}-column {shlex.quote(sheet.name(place))}" for word, place in flags)
     if sheet.header is None:
         return (
-            f"the rows have {len(named):,} cells and no header: for a set on each line pass --layout lists, "
-            f"and for pairs choose the columns, as in {example}"
+            f"the rows have {len(named):,} cells and no evident header: for a set on each line pass --layout lists, "
+            f"and for pairs choose the columns, as in {example}, "
+            "with --header if the first row is one"
         )
+    if len(numbers) >= min(len(named), 20) - 1 > 1:
+        example += "; for a matrix of 0 and 1, pass --layout matrix"
+        rest = []
     far = [sheet.name(place) for place in rest if place not in weights and not limited]
     return (
         f"line {sheet.header_line}: the header must name the columns set and item, or else choose among "
@@ -160,7 +167,7 @@ def require_width(source: Source, body: Grid) -> None:
     width = len(header) if header else max(int(body.widths[:20].max()), 2)
     if (wide := body.widths > width).any():
         row = wide.argmax()
-        named = "--set-column 1 " * bool(header)
+        named = "--set-column 1 " * bool(header and len(header) > 2)
         raise InputError(
             f"{body.at(row)}: the row has {body.widths[row]} cells, not {width}; put quotes around a name "
             f"or number that contains {body.delimiter or ','!r}, or pass {named}--layout lists "

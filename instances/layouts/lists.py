@@ -15,46 +15,28 @@ from clevergreedy.instances.formats.grid import NUMBER, Grid
 from .base import Layout, Source, numbered
 from .columns import columns_of, data_rows, note_twins
 from .pairs import PAIRS, SEPARATORS
-from .sheets import TOTAL, Sheet, are_column_words, is_remark, shown, skipped
+from .sheets import TOTAL, is_footer, is_remark, shown, skipped
 
 _NAMED = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?", re.DOTALL)
 
 
 def _fits(source: Source) -> bool:
-    """Rows of many lengths, and not a table with a few faulty rows."""
-    sheet = source.sheet
-    if PAIRS.fits(source) or (sheet.header and _sheet(source).header and len(sheet.header) > 2):
+    """Rows of many lengths, and not a table with a few faulty rows or with empty cells at their ends."""
+    sheet, body = source.sheet, source.sheet.body
+    if PAIRS.fits(source) or (sheet.header and (len(sheet.header) > 1 or not sheet.header[0])):
         return False
-    rows = sheet.body.sample
-    while len(rows) > 2 and (
-        len(rows[-1]) == 1 or TOTAL.fullmatch(rows[-1][0]) or is_remark(sheet.body, len(rows) - 1)
-    ):
-        rows = rows[:-1]
-    widths = sheet.body.widths[: len(rows)]
-    if (
-        sheet.header
-        and len(sheet.header) >= widths.max()
-        and 2 * (widths == len(sheet.header)).sum() > len(rows)
-    ):
+    while len(body) > max(2, len(sheet.body) - 20) and (is_footer(body, -1) or _is_total(body)):
+        body = body.only(slice(-1))
+    rows = body.sample
+    if all(_NAMED.fullmatch(row[0]) for row in rows):
+        return True
+    if all(len(row) < 3 or (len(row) == 3 and NUMBER.fullmatch(row[2])) for row in rows):
         return False
-    short = all(len(row) < 3 or (len(row) == 3 and NUMBER.fullmatch(row[2])) for row in rows)
-    if short and ((widths > 1) | sheet.body.padded[: len(rows)]).all():
-        return False  # Pairs, perhaps among sets that stand alone with a delimiter.
-    return bool(Counter(widths.tolist()).most_common(1)[0][1] < 0.8 * len(rows))
-
-
-def _sheet(source: Source) -> Sheet:
-    """A first line that differs from the others is just another set, unless its words are a header's."""
-    sheet = source.sheet
-    if sheet.header is None or source.options.header or source.is_header(sheet.header):
-        return sheet
-    if are_column_words(sheet.header):
-        return sheet
-    return Sheet(source.grid.only(source.grid.lines >= sheet.header_line), title=sheet.title)
+    return Counter(map(len, rows)).most_common(1)[0][1] < 0.8 * len(rows)
 
 
 def _read(source: Source) -> Coverage:
-    sheet, options = _sheet(source), source.options
+    sheet, options = source.sheet, source.options
     pairwise = sheet.header and (len(sheet.header) == 2 or source.is_header(sheet.header))
     if options.item_column or (pairwise and sheet.body.widths.max() <= len(sheet.header or ())):
         return source.coverage(_in_one_cell(source))
@@ -80,6 +62,8 @@ def _read(source: Source) -> Coverage:
         numbers, used = renumbered(labels, len(body.words))
         names, rows, codes = body.texts(used), numbers[rows[places != place]], codes[places != place]
         source.details.append(f"each line is a set, named in column {place + 1}")
+        if sheet.unsure:
+            source.notices.append(f"{body.at(0)} is read as a set; if it is a header, pass --header")
     columns, items = renumbered(codes, len(body.words))
     note_twins(source, () if place is None else names, texts := body.texts(items))
     return source.coverage(Pairs(names, texts, rows, columns))

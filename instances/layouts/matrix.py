@@ -1,5 +1,6 @@
 """A row for each set and a column for each item, with or without labels."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -17,32 +18,40 @@ from .sheets import TOTAL, is_footer, skipped
 # The name of a matrix's entries in --within.
 VALUE = "value"
 
-_YES = {"1", "1.0", "1,0", "1.00", "1,00", "true", "wahr", "yes", "y", "x", "1.000000000000000000e+00"}
-_NO = {"0", "0.0", "0,0", "0.00", "0,00", "false", "falsch", "no", "n", "", "0.000000000000000000e+00"}
-_MARKS = _YES | _NO
+_WORDS = dict.fromkeys(("true", "wahr", "yes", "y", "x"), True)
+_WORDS |= dict.fromkeys(("false", "falsch", "no", "n", ""), False)
+_ZERO_OR_ONE = re.compile(r"([01])(?:[.,]0{1,2}|[.,]0{4,}|(?:\.0*)?e[+-]?0+)?")
+
+
+def _truth(cell: str) -> bool | None:
+    """None if the cell is no way of writing 0 or 1."""
+    number = _ZERO_OR_ONE.fullmatch(cell := cell.lower())
+    return number[1] == "1" if number else _WORDS.get(cell)
 
 
 def _fits(source: Source) -> bool:
     sheet, options = source.sheet, source.options
-    if (
-        options.item_column
-        or options.weight_column
-        or (sheet.header and {"set", "item"} <= _roles(sheet.header))
-    ):
+    if options.item_column or options.weight_column or {"set", "item"} <= _roles(sheet.header or []):
         return False
     if options.within:
         return list(options.within) == [VALUE] and VALUE not in _roles(sheet.header or [])
     rows = [row for row in _table(source).sample if not TOTAL.fullmatch(row[0])]
     width = len(rows[0]) - bool(TOTAL.fullmatch(rows[0][-1])) if rows else 0
-    inner = [cell.lower() for row in rows[1:] or rows for cell in row[1 : max(width, 2)]]
-    if not inner or sum(cell in _MARKS for cell in inner) < 0.9 * len(inner) or not _YES.intersection(inner):
+    wide = any(len(row) > 2 for row in rows)
+    inner = Counter(
+        cell.lower()
+        for row in rows[1:] or rows
+        for cell in row[1 : None if sheet.header is None else max(width, 2)]
+    )
+    # A few faulty cells are named as such, and do not make it another layout.
+    if sum(count for cell, count in inner.items() if _truth(cell) is not None) < 0.7 * inner.total():
         return False
-    firsts = [row[0].lower() for row in rows[1:] or rows]
-    if set(firsts) <= _MARKS:
-        return width > 2 or not {"x", "y", "n"} & {*firsts, *inner}
+    firsts, ones = [row[0].lower() for row in rows[1:] or rows], [cell for cell in inner if _truth(cell)]
+    if all(_truth(cell) is not None for cell in firsts):
+        return bool(ones) and (wide or not {"x", "y", "n"} & {*firsts, *inner})
     # Labels beside one column are pairs, and so are sets whose items happen to be x and y.
-    lettered = len(set(inner) & _YES) > 1 or (sheet.header is None and set(inner) <= {"x", "y", "n"})
-    return max(map(len, rows)) > 2 and len(set(firsts)) == len(firsts) and not lettered
+    lettered = {"x", "y"} & set(inner) and (len(ones) > 1 or sheet.header is None)
+    return bool(ones) and wide and (len(set(firsts)) == len(firsts) or width > 4) and not lettered
 
 
 def _roles(header: list[str]) -> set[str]:
@@ -56,7 +65,7 @@ def _table(source: Source) -> Grid:
 
 
 def _is_entry(source: Source, cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell) or not cell) if source.options.within else cell.lower() in _MARKS
+    return bool(NUMBER.fullmatch(cell) or not cell) if source.options.within else _truth(cell) is not None
 
 
 def _has_header(source: Source, table: Grid) -> bool:
@@ -82,7 +91,12 @@ def _read(source: Source) -> Coverage:
         source.notices.append(skipped(body, -1, "a row of totals" if body.widths[-1] > 1 else "a footer"))
         body = body.only(slice(-1))
     width = int(body.widths.max())
-    labelled = not all(_is_entry(source, cell) for cell in set(body.texts(body.column(0))))
+    firsts = body.texts(body.column(0))
+    names = sum(not _is_entry(source, cell) for cell in firsts)
+    # Labels may be numbers, from 0 or 1, but one faulty entry does not make a column of labels.
+    labelled = 2 * names > len(firsts) or (
+        names > 0 and len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
+    )
     labelled = labelled or bool(source.options.set_column) or (header is not None and not header[0])
     if source.options.set_column and source.sheet.place(source.options.set_column):
         raise InputError("a matrix has the names of its sets in the first column")
@@ -96,7 +110,7 @@ def _read(source: Source) -> Coverage:
         source.notices.append(f"the column {brief(header[-1])} is skipped as totals")
         width -= 1
     rows, places = _covered(source, body, int(labelled), width)
-    sets = body.texts(body.column(0)) if labelled else numbered(len(body))
+    sets = firsts if labelled else numbered(len(body))
     items = header[labelled:width] if header else numbered(width - labelled)
     _require_names(sets, "row")
     _require_names(items, "column")
@@ -111,18 +125,23 @@ def _is_footer(source: Source, body: Grid) -> bool:
 
 def _covered(source: Source, body: Grid, first: int, end: int) -> tuple[np.ndarray, np.ndarray]:
     limit = limit_on_values(source)
-    rows, places, codes = body.cells(None if limit else np.array([w.lower() not in _NO for w in body.words]))
+    rows, places, codes = body.cells(
+        None if limit else np.array([_truth(word) is not False for word in body.words])
+    )
     inside = (places >= first) & (places < end)
     rows, places, codes = rows[inside], places[inside], codes[inside]
     if limit:
         near = at_most(source, body, codes, rows, VALUE, limit)
         return rows[near], places[near]
-    if not (marked := np.array([word.lower() in _YES for word in body.words])[codes]).all():
+    if not (marked := np.array([bool(_truth(word)) for word in body.words])[codes]).all():
         cell = marked.argmin()
         raise InputError(
             f"{body.at(rows[cell])}: column {places[cell] + 1} holds {brief(body.words[codes[cell]])}, and "
             f"not 0 or 1; for a matrix of distances, pass --within {VALUE}=LIMIT"
         )
+    blank = (body.widths < end).any() or len(body.cells(np.arange(len(body.words)) == 0)[0]) > 0
+    if blank and "0" in body.words:
+        source.notices.append("the matrix has empty cells beside its zeros, and they count as 0")
     return rows, places
 
 

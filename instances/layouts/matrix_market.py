@@ -14,15 +14,15 @@ from clevergreedy.core.functions.coverage_pairs import Pairs
 from .base import Layout, Source, numbered
 from .matrix import VALUE, limit_on_values
 
-_BANNER = re.compile(r"\s*%%?MatrixMarket[ \t]+([^\n]*)", re.IGNORECASE)
+_BANNER = re.compile(r"\s*%%?MatrixMarket[^\S\n]+([^\n]*)", re.IGNORECASE)
 
 
 def _read(source: Source) -> Coverage:
     if not (banner := _BANNER.match(source.text)):
         raise InputError("a Matrix Market file begins with %%MatrixMarket")
     lines = "\n" * source.text.count("\n", 0, banner.end())
-    entries = re.sub(r"\n[ \t]*%[^\n]*", "\n", source.text[banner.end() :])
-    data = f"%%MatrixMarket {banner[1].lower()}{lines}{entries}\n".encode()
+    entries = re.sub(r"\n[ \t]*%[^\n]*", "\n", source.text[banner.end() :]).replace("\u00a0", " ")
+    data = f"%%MatrixMarket {' '.join(banner[1].lower().split())}{lines}{entries}\n".encode()
     try:
         height, width, count, _, field, symmetry = scipy.io.mminfo(io.BytesIO(data))
         sets, items = numbered(height), numbered(width)

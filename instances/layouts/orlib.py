@@ -77,16 +77,17 @@ def library_layout(name: str, summary: str, parse: Callable[[Words], Pairs]) -> 
     def fits(source: Source) -> bool:
         if source.suffix in (".csv", ".tsv") or not re.match(r"\s*\d+\s+\d+(\s|$)", source.text):
             return False
+        if not _is_even(source.text):
+            return True
         try:
-            return not _is_even(source.text) or bool(parse(Words(source.text)))
+            parse(Words(source.text))
         except InputError:
             return False
+        raise InputError(
+            f"this can be read as {name}, or as pairs; choose with --layout {name} or --layout pairs"
+        )
 
     def read(source: Source) -> Coverage:
-        if source.options.layout is None and _is_even(source.text):
-            raise InputError(
-                f"this may be an OR-Library file or rows of pairs; choose with --layout {name} or --layout pairs"
-            )
         source.notices.append("an OR-Library file's costs are ignored, and each set counts 1")
         return source.coverage(parse(Words(source.text)))
 

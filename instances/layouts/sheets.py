@@ -14,7 +14,8 @@ from clevergreedy.instances.formats.grid import NUMBER, Grid
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|totale|totaal):?", re.IGNORECASE)
 
 _FOOTER = re.compile(
-    r"(sources?|notes?|quelle)\s*:|(generated|exported|printed|created|updated|copyright|page)[ :]|©"
+    r"(sources?|notes?|quelle)\s*:|copyright |©|page \d+ of "
+    r"|(generated|exported|printed|created|updated)(:| (on|by|at|from|with)\b| \d)"
     r"|\(?[\d,]+ (rows?|records?)\b|total\b.*\d|end of ",
     re.IGNORECASE,
 )
@@ -22,7 +23,8 @@ _COLUMN_WORD = re.compile(
     r"(set|item|weight|id|name|label|key|value|source|target|from|to|src|dst|node|vertex|head|tail|origin"
     r"|destination|row|col|column|element|member|group|subset|category|tag|user|customer|client|product"
     r"|basket|order|transaction|store|shop|depot|site|facility|station|sensor|location|town|city|tract|area"
-    r"|zone|region|document|doc|word|term|topic|test|line|gene|pathway|author|paper|skill|person|demand)s?"
+    r"|zone|region|document|doc|word|term|topic|test|line|gene|pathway|author|paper|skill"
+    r"|person|demand|warehouse|village|hospital|school|district|country|candidate|sample|feature)s?"
 )
 
 
@@ -161,8 +163,12 @@ def _has_header(rows: list[list[str]]) -> bool | None:
     numeric = [2 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) > len(cells) for _, cells in pairs]
     if [name for name in first if name] == [str(place) for place in range(len(pairs))] and len(pairs) > 1:
         return not first[0] or not any(numeric[:2])  # As pandas numbers the columns.
-    if any(name in cells for name, cells in pairs) or any(NUMBER.fullmatch(name) for name in first):
+    if any(NUMBER.fullmatch(name) for name in first):
         return False
+    if any(name in cells for name, cells in pairs):
+        # The column `word` may well hold the word "word".
+        plain = len(first) > 1 and are_column_words(first) and not re.search(r"\d", "".join(first))
+        return (any(numeric) or None) if plain else False
     if any(numeric) or (not first[0] and all(row[0] for row in below)):
         return True
     if any(_shape(name) == _shape(cells[0]) != "a" for name, cells in pairs):
@@ -178,17 +184,21 @@ def _has_header(rows: list[list[str]]) -> bool | None:
 def is_footer(grid: Grid, row: int) -> bool:
     """Whether a last row is a remark. A set alone on its row has a delimiter after it, and is none."""
     cells = grid.row(row)
-    if (grid.column(0) == grid.codes[grid.starts[row]]).sum() > 1 or not cells[0]:
-        return False
-    if len(cells) > 1:
-        return bool(_FOOTER.match(cells[0])) and not _FOOTER.match(grid.row(0)[0])
+    if len(cells) > 1 or not _is_unique(grid, row):
+        return is_remark(grid, row)
     apart = grid.lines[row] > grid.lines[row - 1] + 1 and len(cells[0].split()) > 2
-    return bool(not grid.padded[row] or apart or _FOOTER.match(cells[0]) or TOTAL.fullmatch(cells[0]))
+    bare = not grid.padded[row] and not re.fullmatch(r"\w+", cells[0])
+    return bool(bare or apart or _FOOTER.match(cells[0]) or TOTAL.fullmatch(cells[0]))
+
+
+def _is_unique(grid: Grid, row: int) -> bool:
+    return bool(np.count_nonzero(grid.codes == grid.codes[grid.starts[row]]) == 1)
 
 
 def is_remark(grid: Grid, row: int) -> bool:
     """Like `is_footer`, by the words alone."""
-    return bool(_FOOTER.match(grid.row(row)[0]) and not _FOOTER.match(grid.row(0)[0]))
+    worded = _FOOTER.match(grid.row(row)[0]) and not _FOOTER.match(grid.row(0)[0])
+    return bool(worded) and _is_unique(grid, row)
 
 
 def skipped(grid: Grid, row: int, what: str) -> str:
