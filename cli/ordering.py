@@ -9,7 +9,7 @@ from typer import Argument, Option
 from clevergreedy.core import Coverage, InputError, Ranking
 from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
-from clevergreedy.core.deadlines import finish_by
+from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.ranking.order import order_alone, rank_all, require_no_comparison
 from clevergreedy.core.ranking.request import Clock
 from clevergreedy.instances import load_coverage
@@ -22,6 +22,9 @@ from .reading import Reading, with_reading
 from .terminal import emit, progress_bar, say
 
 T = TypeVar("T")
+
+# However slow the start was, reading gets this long.
+_LEAST_SECONDS = 0.8
 
 
 @with_reading
@@ -46,7 +49,7 @@ def order(
     as_json: AsJson = False,
 ) -> None:
     """Order your own sets, and show how far each prefix is from its optimum."""
-    started, alone = time.monotonic(), order_only or first is not None
+    started, alone = started_at(), order_only or first is not None
     require_no_comparison(alone and (max_k is not None or only_needed))
     given = GREEDY if alone and algorithm is None else algorithm
     chosen = read_in_time(lambda: load_algorithm(given), given, timeout, started)
@@ -64,7 +67,7 @@ def read_in_time(read: Callable[[], T], name: object, timeout: float | None, sta
     """Reading counts toward a timeout, and must leave a moment for a first order."""
     clock = Clock.of(timeout, started)
     try:
-        return finish_by(clock.finish - 0.2, read)
+        return finish_by(max(clock.finish - 0.2, time.monotonic() + _LEAST_SECONDS), read)
     except TimeoutError:
         raise InputError(f"the time ran out while {name} was being read; raise --timeout") from None
 

@@ -11,7 +11,7 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS
 from clevergreedy.core.algorithms.own.adapter import on_instance
 from clevergreedy.core.algorithms.registry import ALGORITHMS
-from clevergreedy.core.deadlines import finish_by
+from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.errors import AlgorithmError, InputError, notify
 from clevergreedy.core.exact import brief, to_seconds
 from clevergreedy.core.functions.box import Box
@@ -40,7 +40,7 @@ class Clock:
         if timeout is None:
             return Clock()
         seconds = to_seconds(timeout)
-        deadline = (time.monotonic() if started is None else started) + seconds
+        deadline = (started_at() if started is None else started) + seconds
         return Clock(deadline, max(deadline + max(3, seconds / 10) / 2, time.monotonic() + _LEAST_SECONDS))
 
     @property
