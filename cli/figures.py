@@ -10,12 +10,13 @@ from typer import Argument, Option
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
 from clevergreedy.core import Coverage, InputError
-from clevergreedy.instances.algorithm_files import load_algorithm, load_algorithms
+from clevergreedy.core.deadlines import started_at
+from clevergreedy.instances.algorithm_files import load_algorithms
 from clevergreedy.instances.records.catalogue import catalogue_names
 from clevergreedy.instances.reports.subjects import subject_of
 
 from .options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
-from .ordering import solve
+from .ordering import read_in_time, solve_all
 from .reading import Decimal, Encoding
 from .terminal import emit, say
 
@@ -46,15 +47,19 @@ def plot(
             )
         searches.plot_study(source, out, storage=storage, title=title)
     elif is_file or source in catalogue_names():
-        subject = subject_of(source, encoding=encoding, decimal=decimal)
+        started = started_at()
+        chosen, subject = read_in_time(
+            lambda: (load_algorithms(algorithms), subject_of(source, encoding=encoding, decimal=decimal)),
+            source,
+            timeout,
+            started,
+        )
         if isinstance(subject.content, Coverage):
-            chosen = load_algorithms(algorithms) or [load_algorithm(None)]
-            rankings = [
-                solve(subject.content, algorithm=each, max_k=max_k, timeout=timeout) for each in chosen
-            ]
-            instances.plot(dataclasses.replace(subject, content=rankings), out, title=title)
-        else:
-            instances.plot(subject, out, title=title, algorithm=algorithms, timeout=timeout)
+            rankings = solve_all(
+                subject.content, chosen or [None], max_k=max_k, timeout=timeout, started=started
+            )
+            chosen, subject = [], dataclasses.replace(subject, content=rankings)
+        instances.plot(subject, out, title=title, algorithm=chosen, timeout=timeout)
     else:
         raise InputError(f"there is no file, catalogue entry or study named {source}")
     if as_json:

@@ -19,7 +19,7 @@ from clevergreedy.instances.reports.text_outputs import require_output
 from clevergreedy.search.refining.simplify import dropped_text, simplified
 
 from .evaluation_report import evaluation_fields, evaluation_lines
-from .options import Algorithm, Algorithms, AsJson
+from .options import Algorithm, Algorithms, AsJson, SolveTimeout
 from .reading import Decimal, Encoding
 from .terminal import columns, emit, instance_lines, progress_bar, ratio_text, say, written
 
@@ -87,11 +87,14 @@ def compare(
         Argument(metavar="[FILE]...", help="Files or catalogue names. By default, the catalogue."),
     ] = None,
     algorithms: Algorithms = None,
+    timeout: SolveTimeout = None,
     as_json: AsJson = False,
 ) -> None:
     """Set several algorithms' exact ratios beside the best order's."""
     with progress_bar() as update:
-        result = instances.compare(files or None, algorithms, progress=lambda name: update(name, 0, None))
+        result = instances.compare(
+            files or None, algorithms, timeout=timeout, progress=lambda name: update(name, 0, None)
+        )
     if as_json:
         rows = [{**dataclasses.asdict(row), "elements": str(row.elements)} for row in result.rows]
         return emit({"algorithms": result.algorithms, "instances": rows, "worst": result.worst})
@@ -99,7 +102,17 @@ def compare(
     return say(
         *columns(result.cells()),
         "",
-        "Each ratio is the largest OPT(k) / value, refereed and rounded down; --json has the quotients.",
+        "Each ratio is the largest OPT(k) / value, rounded down; --json has the quotients.",
+        *(
+            f"{row.instance} is too large for the referee: "
+            + (
+                "its ratios are against the best sets found, and may rise."
+                if row.at_most
+                else "its optima rest on HiGHS."
+            )
+            for row in result.rows
+            if not row.refereed
+        ),
         *(f"A dash: {reason}." for reason in reasons),
     )
 

@@ -14,7 +14,7 @@ from clevergreedy.core.exact import to_fraction
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, instance_of, require_few_sets, to_table
-from clevergreedy.core.ranking.order import order
+from clevergreedy.core.ranking.order import rank_all
 from clevergreedy.core.registry import Registry
 
 from .randomized import randomized_bound
@@ -86,7 +86,7 @@ def _run(instance: Instance, name: str, algorithm: Algorithm) -> Claim:
         run = execute(algorithm, instance)
         return Claim(name, run.ratio, order=run.blocks)
     require_few_sets(instance)
-    ranking = order(instance, algorithm=algorithm)
+    [ranking] = rank_all(instance, [algorithm])
     return Claim(name, ranking.ratio, order=tuple((instance.ground.index(each), 1) for each in ranking.order))
 
 

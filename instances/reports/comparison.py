@@ -1,21 +1,26 @@
 """Several algorithms on several instances, beside the best possible order."""
 
 import os
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
+from clevergreedy.core.deadlines import deadline_after, finish_by
 from clevergreedy.core.errors import AlgorithmError, InputError
 from clevergreedy.core.exact import decimal_down
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, instance_of
+from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.notebook import html_table
+from clevergreedy.core.ranking.order import rank_all
 from clevergreedy.instances.algorithm_files import load_algorithms
 from clevergreedy.instances.loading import load
 from clevergreedy.instances.records.catalogue import catalogue_names
@@ -26,12 +31,18 @@ from .subjects import subject_of
 
 @dataclass(frozen=True)
 class Row:
-    """Exact ratios by algorithm. Where one is None, `skipped` says why."""
+    """Exact ratios by algorithm. Where one is None, `skipped` says why.
+
+    On more sets than the referee takes they rest on HiGHS. Where optima stay open, they are against the best
+    sets found, and `at_most` has their upper ends.
+    """
 
     instance: str
     elements: int
     ratios: Mapping[str, Fraction | None]
     skipped: Mapping[str, str]
+    refereed: bool = True
+    at_most: Mapping[str, Fraction] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,12 +82,15 @@ def compare(
     instances: Iterable[Any] | Any = None,
     algorithms: Iterable[AlgorithmLike] | AlgorithmLike | None = None,
     *,
+    timeout: float | None = None,
     progress: Callable[[str], None] = lambda name: None,
 ) -> Comparison:
     """Each algorithm's refereed ratio on each instance, file or catalogue name.
 
-    The defaults are the whole catalogue, and the built-in algorithms that run on any instance.
+    The defaults are the whole catalogue, and the built-in algorithms that run on any instance. Coverage of
+    many sets is ranked as by `order`, and all such instances share the `timeout`.
     """
+    deadline = deadline_after(timeout)
     chosen = load_algorithms(algorithms) or [each for each in ALGORITHMS if not each.coverage_only]
     chosen = [*(each for each in chosen if each is not BEST), BEST]
     named = _catalogue() if instances is None else _named(instances)
@@ -84,7 +98,12 @@ def compare(
     # A mistake in a user's code then shows on the smallest instance.
     for place in sorted(range(len(named)), key=lambda place: _elements(named[place][1])):
         progress(named[place][0])
-        rows[place] = _row(*named[place], chosen)
+        if _is_large(instance := named[place][1]):
+            others = sum(_is_large(each) for i, (_, each) in enumerate(named) if i not in rows)
+            share = None if timeout is None else max(deadline - time.monotonic(), 1e-3) / others
+            rows[place] = _large_row(named[place][0], instance, chosen, share)
+        else:
+            rows[place] = _row(*named[place], chosen, deadline)
     return Comparison(tuple(each.name for each in chosen), tuple(rows[place] for place in sorted(rows)))
 
 
@@ -112,16 +131,48 @@ def _elements(instance: Instance) -> int:
     return len(instance.ground) if isinstance(instance, Coverage) else instance.elements
 
 
-def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm]) -> Row:
+def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: float) -> Row:
     ratios: dict[str, Fraction | None] = dict.fromkeys(each.name for each in algorithms)
     skipped = {}
     for algorithm in algorithms:
         try:
             if algorithm.exhaustive and not is_comparable(instance):
                 raise InputError("the lattice is too large to find the best order")
-            ratios[algorithm.name] = judged_run(instance, algorithm).run.ratio
+            ratios[algorithm.name] = finish_by(deadline + 1, partial(_ratio, instance, algorithm, deadline))
+        except TimeoutError:
+            skipped[algorithm.name] = "the time ran out"
         except AlgorithmError as error:
             raise AlgorithmError(f"on {name}: {error}") from error.__cause__
         except InputError as error:
             skipped[algorithm.name] = str(error)
     return Row(name, _elements(instance), ratios, skipped)
+
+
+def _ratio(instance: Instance, algorithm: Algorithm, deadline: float) -> Fraction:
+    if time.monotonic() > deadline:
+        raise TimeoutError
+    return judged_run(instance, algorithm).run.ratio
+
+
+def _is_large(instance: Instance) -> bool:
+    return isinstance(instance, Coverage) and len(instance.ground) > MAX_BRUTE_FORCE_ELEMENTS
+
+
+def _large_row(name: str, instance: Instance, algorithms: Sequence[Algorithm], timeout: float | None) -> Row:
+    wanted = [each for each in algorithms if not each.exhaustive]
+    rankings = rank_all(instance, wanted, timeout=timeout) if wanted else []
+    found = {a.name: r.ratio_interval for a, r in zip(wanted, rankings, strict=True) if r.title == a.title}
+    reason = f"the best order is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets"
+    skipped = {
+        a.name: reason if a.exhaustive else "the time ran out" for a in algorithms if a.name not in found
+    }
+    ratios = {a.name: found[a.name][0] if a.name in found else None for a in algorithms}
+    is_open = any(lower != upper for lower, upper in found.values())
+    return Row(
+        name,
+        _elements(instance),
+        ratios,
+        skipped,
+        False,
+        {a: upper for a, (_, upper) in found.items()} if is_open else None,
+    )

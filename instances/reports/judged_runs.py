@@ -18,7 +18,7 @@ from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, require_few_sets
 from clevergreedy.core.functions.lattice import lattice_points
-from clevergreedy.core.ranking.order import order
+from clevergreedy.core.ranking.order import rank_all
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.verification import refereed
 
@@ -52,7 +52,7 @@ def judged_run(instance: Instance, algorithm: Algorithm) -> JudgedRun:
 def _on_coverage(coverage: Coverage, algorithm: Algorithm) -> Execution:
     """Ties between optima fall as they do in `order`, so that both show the same run."""
     require_few_sets(coverage)
-    ranking = order(coverage, algorithm=algorithm)
+    [ranking] = rank_all(coverage, [algorithm])
     blocks = tuple((coverage.ground.index(name), 1) for name in ranking.order)
     corners = list(enumerate(map(Fraction, (0, *ranking.values))))
     return Execution(blocks, corners, ranking.plan, ranking.phase_ends, ranking.ratio, ranking.worst_k)

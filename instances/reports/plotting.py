@@ -9,13 +9,13 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
 from clevergreedy.core.bounds.claims import Claim, UpperBound
-from clevergreedy.core.deadlines import deadline_after, finish_by
+from clevergreedy.core.deadlines import deadline_after, finish_by, started_at
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import instance_of
 from clevergreedy.core.functions.table import Table
-from clevergreedy.core.ranking.order import Ranking, order
+from clevergreedy.core.ranking.order import Ranking, rank_all
 from clevergreedy.instances.algorithm_files import load_algorithms
 from clevergreedy.instances.formats.documents import Bound, to_document
 from clevergreedy.instances.formats.files import PathLike
@@ -48,12 +48,12 @@ def plot(
     is drawn beside the best ordering, or on coverage beside plain greedy. What is not ready within `timeout`
     seconds is left out, with a `Notice`.
     """
+    started, deadline = started_at(), deadline_after(timeout)
     from . import canvas, figures  # Matplotlib is slow to import.
 
-    deadline = deadline_after(timeout)
     if out is not None:
         canvas.require_image(out)
-    algorithms, given = load_algorithms(algorithm), subject_of(subject)
+    algorithms, given = _in_time(deadline, lambda: (load_algorithms(algorithm), subject_of(subject)))
     content = [given.content] if isinstance(given.content, Ranking) else given.content
     ranked = (
         isinstance(content, list | tuple) and content and all(isinstance(each, Ranking) for each in content)
@@ -66,9 +66,7 @@ def plot(
         _in_time(deadline, partial(refereed, to_document(content)))
         return figures.draw_upper_bound(content, out, title)
     if not ranked and isinstance(content := instance_of(content), Coverage):
-        content = [
-            order(content, algorithm=each, timeout=timeout) for each in algorithms or [ALGORITHMS.default]
-        ]
+        content = rank_all(content, algorithms or [None], timeout=timeout, started=started)
     if isinstance(content, Box | Table):
         curves, shown = _instance_curves(content, algorithms or [ALGORITHMS.default], deadline)
     else:

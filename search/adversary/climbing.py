@@ -44,25 +44,42 @@ class Climb:
             best, failures = (found, 0) if found.ratio > best.ratio + 20 * _PROGRESS else (best, failures + 1)
         return self._finish(best)
 
-    def on_boxes(self, sizes: Counts, powers: Floats, most: int) -> Observation:
-        """The sizes move too, within `most` elements."""
+    def on_boxes(self, sizes: Counts, powers: Floats, most: int, groups: int) -> Observation:
+        """The sizes move too, within `most` elements and so many `groups`."""
         boxes = Boxes(sizes)
-        best = self._settle(self._observe(boxes, boxes.point(powers)), sizes[-1])
-        for _ in range(3):
-            best = max(
-                best,
-                self._settle(self._observe(boxes, boxes.random_point(self._random)), sizes[-1]),
-                key=_ratio,
-            )
-        step, failures = 0.3, 0
-        while self._spent < _WORK and failures < 40:
-            resizing = self._random.random() < 0.75
-            found = self._resized(best, step, most) if resizing else self._across(best)
-            gained = found.ratio > best.ratio + _PROGRESS
-            best, failures = (found, 0) if gained else (best, failures + 1)
-            if resizing:
-                step = min(step * 1.6, 1) if gained else max(step * 0.92, 0.003)
+        start = self._observe(boxes, boxes.point(powers))
+        # A run that begins more groups before the last size has more ways to go wrong.
+        for _ in range(6):
+            if _begun(start) < len(sizes):
+                start = max(start, self._observe(boxes, boxes.random_point(self._random)), key=_begun)
+        best = self._settle(start, sizes[-1])
+        best, failures = self._resize(self._busy(best), most), 0
+        while self._spent < _WORK and failures < 15:
+            crossing = self._random.random() < 0.3
+            found = self._across(best) if crossing else self._regrouped(best, most, groups)
+            if found.blocks != best.blocks and found.ratio > 1 + 0.85 * (best.ratio - 1):
+                found = self._resize(self._busy(found), most)
+            best, failures = (found, 0) if found.ratio > best.ratio + _PROGRESS else (best, failures + 1)
         return self._finish(best)
+
+    def _resize(self, best: Observation, most: int) -> Observation:
+        """Move the sizes for as long as that gains, in steps that grow with each success."""
+        step, failures = 0.25, 0
+        while self._spent < _WORK and failures < 5 + 2 * len(best.point):
+            found = self._resized(best, step, most)
+            if found.ratio > best.ratio + _PROGRESS:
+                best, failures, step = found, 0, min(1.6 * step, 1.5)
+            else:
+                failures, step = failures + 1, 0.85 * step
+        return best
+
+    def _busy(self, seen: Observation) -> Observation:
+        """Without the groups that play no part in the peak, which only use up elements."""
+        if not 2 <= len(busy := seen.involved(seen.worst_k)) < len(seen.point):
+            return seen
+        boxes = Boxes([seen.family.sizes[group] for group in busy])
+        fewer = self._settle(self._observe(boxes, seen.point[busy] / seen.point[busy[-1]]))
+        return fewer if fewer.ratio > seen.ratio - 10 * _PROGRESS else seen
 
     def _observe(self, family: Family, point: Floats) -> Observation:
         if not self.numeric:
@@ -136,13 +153,28 @@ class Climb:
             wanted[random.integers(len(wanted))] += random.choice((-1, 1))
             sizes = fitted(wanted.tolist(), most)
         # The best point lies on cliffs, which move with the sizes. Stepping back from them keeps the run.
-        boxes, back = (
-            Boxes(sizes),
-            step * random.uniform(0, 0.3) * random.choice((1, 1, 1, -0.3), len(sizes) - 1),
-        )
-        seen = self._observe(boxes, boxes.point(old.powers(best.point) * (1 - back)))
+        boxes, back = Boxes(sizes), 0.3 * step * random.uniform(0.3, 1, len(sizes) - 1)
+        for factor in (1, 3, -1):
+            seen = self._observe(boxes, boxes.point(old.powers(best.point) * (1 - factor * back)))
+            if [group for group, _ in seen.blocks] == [group for group, _ in best.blocks]:
+                break
         peak = sizes[old.sizes.index(best.worst_k)] if best.worst_k in old.sizes else None
         return self._settle(seen, peak, bar=best.ratio)
+
+    def _regrouped(self, best: Observation, most: int, groups: int) -> Observation:
+        """Put in one more step from a size to the next, in place of another if there is no room."""
+        old, random = Boxes(best.family.sizes), self._random
+        steps = list(
+            zip(np.diff(np.log(old.sizes)), old.powers(best.point) * random.uniform(0.85, 1), strict=True)
+        )
+        if len(steps) + 1 >= groups or (len(steps) + 2) * (len(steps) + 3) > 2 * most:
+            del steps[random.integers(len(steps))]
+        place = random.integers(len(steps) + 1)
+        growth = steps[min(place, len(steps) - 1)][0] * random.uniform(0.7, 1.8) if steps else 1
+        steps.insert(place, (growth, random.uniform(0.6, 1)))
+        logs, powers = np.array(steps).T
+        boxes = Boxes(fitted((old.sizes[0] * np.exp(np.append(0, logs.cumsum()))).tolist(), most))
+        return self._settle(self._observe(boxes, boxes.point(powers)), boxes.sizes[-1], bar=best.ratio)
 
     def _finish(self, best: Observation) -> Observation:
         """Put the margin on every comparison, so that rounding keeps them all strict."""
@@ -153,6 +185,10 @@ class Climb:
         )
         found = best if point is None else self._observe(best.family, point)
         return found if found.ratio > best.ratio * (1 - 1e-3) else best
+
+
+def _begun(seen: Observation) -> int:
+    return len(seen.involved(seen.family.sizes[-1]))
 
 
 def _ratio(seen: Observation) -> float:

@@ -63,9 +63,9 @@ class Boxes:
             blocks.append(lines[np.arange(len(ks)), (lines @ point).argmax(axis=1)])
         return np.vstack([*blocks, np.eye(len(point))[-1]])
 
-    @cached_property
+    @property
     def shape(self) -> Any:
-        return scipy.sparse.csr_array((0, len(self.sizes)))
+        return np.zeros((0, len(self.sizes)))
 
     @cached_property
     def walls(self) -> Floats:
@@ -89,7 +89,7 @@ class Boxes:
         return np.asarray(np.diff(np.log(point)) / np.diff(np.log(self._sizes)))
 
     def random_point(self, random: np.random.Generator) -> Floats:
-        return self.point(random.uniform(0.3, 1, len(self.sizes) - 1))
+        return self.point(np.cumprod(random.uniform(0.6, 1, len(self.sizes) - 1)))
 
     def instance(self, point: Floats) -> Box:
         places = (_DIGITS + 1 - len(str(int(volume))) for volume in point / point[0])

@@ -45,10 +45,17 @@ class Observation:
 
     def prefix(self, k: int, *, backwards: bool = False) -> Floats:
         """The form of the first, or the last, `k` elements."""
+        return self.family.forms(self._counts(k, backwards))
+
+    def involved(self, k: int) -> list[int]:
+        """The groups of a box that the order has begun by `k`, or that the optimum uses there."""
+        return [int(group) for group in np.flatnonzero(self._counts(k, False) + self.optimum(k))]
+
+    def _counts(self, k: int, backwards: bool) -> list[int]:
         counts = [0] * len(self.family.sizes)
         for group, count in self.blocks[:: -1 if backwards else 1]:
             counts[group] += min(count, k - sum(counts))
-        return self.family.forms(counts)
+        return counts
 
     def optimum(self, k: int) -> Floats:
         _, forms = self.family.options(k)

@@ -88,7 +88,7 @@ class AlgorithmRuns:
         ):
             return Start(self._table_sizes(trial), None, seed)
         most = max(q for q in range(2, self.max_groups + 1) if q * (q + 1) // 2 <= elements)
-        groups = trial.suggest_int("groups", 2, most)
+        groups = most + 1 - trial.suggest_int("fewer_groups", 1, most - 1, log=True)
         first = trial.suggest_int("first_size", 1, max(1, min(elements // 30, 10)), log=True)
         # The sizes of the hardest boxes may lie on different scales.
         growth = [
@@ -106,7 +106,9 @@ class AlgorithmRuns:
         given, climb = cast(Box | Table, instance), Climb(self.algorithm, 0)
         if isinstance(given, Box) and len(set(given.sizes)) == len(given.sizes):
             volumes = np.array([float(volume / given.volumes[-1]) for volume in given.volumes])
-            best = climb.on_boxes(given.sizes, Boxes(given.sizes).powers(volumes), self.max_elements)
+            best = climb.on_boxes(
+                given.sizes, Boxes(given.sizes).powers(volumes), self.max_elements, self.max_groups
+            )
         elif self.algorithm.rule is None and lattice_points(given.sizes) <= MAX_TABLE_POINTS:
             best = climb.on_tables(given.sizes, unit_values(to_table(given)))
         else:
@@ -135,7 +137,7 @@ class AlgorithmRuns:
         if start.powers is None:
             best = climb.on_tables(start.sizes)
         else:
-            best = climb.on_boxes(start.sizes, np.array(start.powers), self.max_elements)
+            best = climb.on_boxes(start.sizes, np.array(start.powers), self.max_elements, self.max_groups)
         return best.family.instance(best.point), climb.numeric
 
     def certify(self, candidate: tuple[Box | Table, bool]) -> Finding:

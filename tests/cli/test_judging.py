@@ -90,6 +90,13 @@ def test_compare_takes_the_catalogue_by_default():
     assert result["worst"]["best-phases"] == result["worst"]["best"]
 
 
+def test_compare_ranks_many_sets_as_order_does():
+    sets = {"c": [1, 2, 3, 4], "w": [1, 2, 5], "e": [3, 4, 6], **{f"x{i}": [1] for i in range(20)}}
+    Path("many.json").write_text(json.dumps({"sets": sets}))
+    (row,) = cli_json("compare", "many.json", "--algorithm", "greedy", "--timeout", 60)["instances"]
+    assert (row["ratios"], row["refereed"]) == ({"greedy": "6/5", "best": None}, False)
+
+
 def test_compare_reports_a_mistake_on_the_smallest_instance():
     result = cli("compare", "any-order", "randomized-small", "--algorithm", "mine.py:broken")
     assert result.exit_code == 2
