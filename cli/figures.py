@@ -1,7 +1,7 @@
 """The command that draws figures."""
 
 import dataclasses
-from pathlib import Path
+import os
 from typing import Annotated
 from unicodedata import normalize
 
@@ -12,15 +12,17 @@ import clevergreedy.search as searches
 from clevergreedy.core import Coverage, InputError
 from clevergreedy.core.deadlines import started_at
 from clevergreedy.instances.algorithm_files import load_algorithms
+from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.records.catalogue import catalogue_names
 from clevergreedy.instances.reports.subjects import subject_of
 
 from .options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
 from .ordering import read_in_time, solve_all
-from .reading import Decimal, Encoding
+from .reading import Reading, with_reading
 from .terminal import emit, say
 
 
+@with_reading
 def plot(
     source: Annotated[str, Argument(metavar="FILE_OR_STUDY", help="A file, a catalogue name or a study.")],
     out: Annotated[str, Option(metavar="IMAGE", help="A .png, .svg or .pdf file.")],
@@ -29,15 +31,16 @@ def plot(
     storage: Storage = None,
     max_k: MaxK = None,
     timeout: SolveTimeout = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
+    *,
+    reading: Reading,
     as_json: AsJson = False,
 ) -> None:
     """Draw algorithms against OPT, an upper bound, or a study's trials."""
     from clevergreedy.instances.reports.canvas import require_image
 
     require_image(out)
-    is_file = Path(source).expanduser().is_file()
+    path = os.path.expanduser(source)
+    is_file = source == STANDARD_INPUT or (os.path.exists(path) and not os.path.isdir(path))
     if not is_file and normalize("NFC", source) in (
         normalize("NFC", name) for name in searches.list_studies(storage=storage)
     ):
@@ -49,7 +52,7 @@ def plot(
     elif is_file or source in catalogue_names():
         started = started_at()
         chosen, subject = read_in_time(
-            lambda: (load_algorithms(algorithms), subject_of(source, encoding=encoding, decimal=decimal)),
+            lambda: (load_algorithms(algorithms), subject_of(source, **reading)),
             source,
             timeout,
             started,

@@ -9,6 +9,7 @@ import clevergreedy.instances as instances
 import clevergreedy.search as searches
 from clevergreedy.core import Box, Certificate, InputError, best_ordering, box_as_coverage, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM, claim_kind
+from clevergreedy.core.deadlines import started_at
 from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.instances.algorithm_files import algorithm_provenance, load_algorithm
@@ -20,7 +21,8 @@ from clevergreedy.search.refining.simplify import dropped_text, simplified
 
 from .evaluation_report import evaluation_fields, evaluation_lines
 from .options import Algorithm, Algorithms, AsJson, SolveTimeout
-from .reading import Decimal, Encoding
+from .ordering import read_in_time
+from .reading import Reading, with_reading
 from .terminal import columns, emit, instance_lines, progress_bar, ratio_text, say, written
 
 Source = Annotated[str | None, Argument(metavar="[FILE]", help="A file, or a name from the catalogue.")]
@@ -47,6 +49,7 @@ def _subject(
     return subject
 
 
+@with_reading
 def evaluate(
     source: Source = None,
     sizes: Sizes = None,
@@ -59,13 +62,13 @@ def evaluate(
     problem: Annotated[
         str | None, Option(metavar="NAME", help=f"The claim for --out: {CLAIMS.help}.")
     ] = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
+    *,
+    reading: Reading,
     as_json: AsJson = False,
 ) -> None:
     """Compute an algorithm's ratio on an instance, exactly."""
     kind = claim_kind(problem, algorithm)
-    subject = _subject(source, sizes, volumes, out, encoding=encoding, decimal=decimal)
+    subject = _subject(source, sizes, volumes, out, **reading)
     instance, chosen = subject.content, load_algorithm(algorithm)
     result = instances.evaluate(subject, algorithm=chosen, explain=explain)
     if out is not None:
@@ -81,6 +84,7 @@ def evaluate(
         say(*evaluation_lines(subject, chosen, result), *([] if out is None else written(out)))
 
 
+@with_reading
 def compare(
     files: Annotated[
         list[str] | None,
@@ -88,12 +92,17 @@ def compare(
     ] = None,
     algorithms: Algorithms = None,
     timeout: SolveTimeout = None,
+    *,
+    reading: Reading,
     as_json: AsJson = False,
 ) -> None:
     """Set several algorithms' exact ratios beside the best order's."""
+    given = files and read_in_time(
+        lambda: {name: subject_of(name, **reading) for name in files}, ", ".join(files), timeout, started_at()
+    )
     with progress_bar() as update:
         result = instances.compare(
-            files or None, algorithms, timeout=timeout, progress=lambda name: update(name, 0, None)
+            given or None, algorithms, timeout=timeout, progress=lambda name: update(name, 0, None)
         )
     if as_json:
         rows = [{**dataclasses.asdict(row), "elements": str(row.elements)} for row in result.rows]

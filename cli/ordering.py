@@ -87,7 +87,3 @@ def solve_all(
         raise KeyboardInterrupt(
             "nothing was ordered. With --timeout or --max-k, the command ends by itself"
         ) from None
-
-
-def solve(coverage: Coverage, algorithm: AlgorithmLike | None = None, **options: Any) -> Ranking:
-    return solve_all(coverage, [algorithm], **options)[0]

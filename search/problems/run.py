@@ -6,6 +6,7 @@ Optuna proposes the sizes and a start, and a climb through linear programs polis
 
 import dataclasses
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING, ClassVar, cast
@@ -144,15 +145,27 @@ class AlgorithmRuns:
         instance, numeric = candidate
         once = dataclasses.replace(self.algorithm, source=None)  # Only the run that counts is replayed.
         bar, strict = execute(once, instance).ratio * (1 - _SPARE), all_strict(self.algorithm, instance)
-        for group in reversed(range(len(instance.sizes))):
-            smaller = next(without_group(instance, group)) if len(instance.sizes) > 2 else None
-            if (
-                smaller
-                and execute(once, smaller).ratio >= bar
-                and all_strict(self.algorithm, smaller) == strict
-            ):
-                instance = smaller
+        for shrink in (
+            *(partial(_without, group) for group in reversed(range(len(instance.sizes)))),
+            _one_first,
+        ):
+            if (smaller := shrink(instance)) and execute(once, smaller).ratio >= bar:
+                still = all_strict(self.algorithm, smaller)
+                instance, strict = (smaller, still) if still or not strict else (instance, strict)
         run = execute(self.algorithm, instance)
         return Finding(
             instance, Claim(self.name, run.ratio, order=run.blocks), {"strict": strict, "numeric": numeric}
         )
+
+
+def _without(group: int, instance: Box | Table) -> Box | Table | None:
+    return next(without_group(instance, group)) if len(instance.sizes) > 2 else None
+
+
+def _one_first(instance: Box | Table) -> Box | None:
+    """The box with one element of its first group. All parts of that group tie for the best density."""
+    if not isinstance(instance, Box) or (size := instance.sizes[0]) == 1:
+        return None
+    return Box(
+        [1, *instance.sizes[1:]], [instance.volumes[0], *(size * each for each in instance.volumes[1:])]
+    )
