@@ -8,9 +8,10 @@ from typing import Any
 from clevergreedy.core import Box, Coverage, decimal_up
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import Blocks, merged
+from clevergreedy.core.exact import Exact, significant
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import Evaluation
-from clevergreedy.instances.reports.description import readable, unit_of, whole
+from clevergreedy.instances.reports.description import unit_of, whole
 from clevergreedy.instances.reports.explanation import Step
 from clevergreedy.instances.reports.subjects import Subject, claim_text
 from clevergreedy.instances.verification import StatedClaim
@@ -101,10 +102,13 @@ def _taken(instance: Instance, blocks: Blocks) -> str:
 
 
 def _explanation(instance: Instance, result: Evaluation) -> list[str]:
+    def shown(value: Exact) -> str:
+        return significant(Fraction(value, unit), 7)
+
     unit, lines, score = unit_of(instance), [], None
     for number, step in enumerate(result.steps or (), 1):
         lines += [] if step.score == score else ["", f"The score is {step.score}."]
-        score, margin = step.score, readable(abs(Fraction(step.margin or 0)), unit)
+        score, margin = step.score, shown(abs(Fraction(step.margin or 0)))
         lead = (
             "the only candidate"
             if step.margin is None
@@ -113,13 +117,12 @@ def _explanation(instance: Instance, result: Evaluation) -> list[str]:
             else f"{'ahead' if step.margin > 0 else 'behind'} by {margin}"
         )
         rows = [
-            (name, readable(value, unit), f"chosen, {lead}" * (name == step.chosen))
-            for name, value in step.candidates
+            (name, shown(value), f"chosen, {lead}" * (name == step.chosen)) for name, value in step.candidates
         ]
-        reached = f"value {readable(step.value, unit)}, OPT {readable(step.optimum, unit)}"
+        reached = f"value {shown(step.value)}, OPT {shown(step.optimum)}"
         start = f"Phase {number}" if step.is_phase else f"Step {number}"
         lines += [f"{start} adds {whole(step.added)}, up to k = {whole(step.k)}: {reached}", *columns(rows)]
-    value, optimum = (readable(each, unit) for each in result.at_worst_k)
+    value, optimum = (shown(each) for each in result.at_worst_k)
     return [
         *lines,
         "",

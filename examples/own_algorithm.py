@@ -1,7 +1,7 @@
 """A phase rule of your own, and a verified instance on which it does badly."""
 
 from clevergreedy.core import phase_rule
-from clevergreedy.search import run_study, simplify_box
+from clevergreedy.search import run_study
 
 
 @phase_rule
@@ -15,4 +15,4 @@ def mine(optima):
 
 
 found = run_study(algorithm=mine, max_elements=20, trials=16)
-print(f"found {float(found.ratio):.3f}", simplify_box(found.instance, "1.5", algorithm=mine), sep="\n")
+print(f"found {float(found.ratio):.3f}", found.instance, sep="\n")

@@ -63,7 +63,7 @@ def test_explain_shows_the_densities_of_each_phase():
     assert [second[key] for key in ("chosen", "margin", "k", "value")] == ["size 4", "1/18", "5", "3"]
     text = cli("evaluate", *BOX, "--explain").stdout
     assert "chosen, ahead by 0.25" in text
-    assert "peaks at k = 9: value 35/9, OPT 5" in text
+    assert "peaks at k = 9: value 3.888888..., OPT 5" in text
 
 
 def test_explain_shows_the_gains_of_single_elements():
