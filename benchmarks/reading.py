@@ -40,7 +40,7 @@ def write(megabytes, header, row):
 
 
 def long_names(store, tract):
-    return f"candidate_store_number_{store:05},census_tract_06075{tract:06},{tract % 9000 + 1}.5"
+    return f"candidate_store_{store:05},census_tract_06075{tract:06},{tract % 9000 + 1}.5"
 
 
 def distances(store, tract):

@@ -35,12 +35,21 @@ class Pairs:
         rows, columns = self.rows, self.columns
         keys = rows.astype(np.int64) * len(self.items) + columns
         if not (keys[1:] > keys[:-1]).all():
-            if not np.diff(np.sort(keys)).all():
-                kept = np.sort(np.unique(keys, return_index=True)[1])
-                rows, columns = rows[kept], columns[kept]
-            columns = columns[np.argsort(rows, kind="stable")]
+            places = _stable_order(keys)
+            kept = np.zeros(len(keys), bool)
+            kept[places[np.diff(keys[places], prepend=-1) > 0]] = True
+            rows = rows[kept]
+            columns = columns[kept][_stable_order(rows)]
         starts = np.concatenate(([0], np.cumsum(np.bincount(rows, minlength=len(self.sets)))))
         return starts, *renumbered(columns, len(self.items))
+
+
+def _stable_order(keys: NDArray[Any]) -> Integers:
+    """Sorting is several times as fast as `argsort`, so each key carries its place in its low bits."""
+    bits = len(keys).bit_length()
+    if int(keys.max()).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    return np.sort(keys.astype(np.int64) << bits | np.arange(len(keys))) & (2**bits - 1)
 
 
 def renumbered(codes: NDArray[Any], count: int) -> tuple[Integers, Integers]:

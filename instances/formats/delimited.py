@@ -10,13 +10,18 @@ import numpy as np
 
 from clevergreedy.core.errors import InputError
 
-from .grid import SAMPLE_ROWS, Batch, Grid, clean, grid_of
+from .bulk import split_in_bulk
+from .grid import SAMPLE_ROWS, Batch, Grid, Numbering, clean
 
 MAX_TITLE_ROWS = 100
 BLANKS = " "
 
 _DELIMITERS = ",;\t|"
 _PIECE = 2**16
+_BLOCK = 2**23
+
+# A shorter text is read before pandas is imported.
+_BULK_FROM = 2**22
 
 IsHeader = Callable[[list[str]], bool]
 
@@ -36,17 +41,19 @@ def text_grid(text: str, is_header: IsHeader) -> Grid:
         )
     text, comments = _without_comments(text, delimiter, found is not None)
     remark = f"{comments:,} comment line{'s' * (comments > 1)} skipped" if comments else None
-    return grid_of(_batches(text, delimiter, skipped), delimiter, remark)
+    large = len(text) > _BULK_FROM and delimiter.isascii()
+    cells = split_in_bulk(pieces(text, _BLOCK), delimiter, skipped + 1) if large else None
+    return (cells or Numbering(_batches(text, delimiter, skipped))).grid(delimiter, remark)
 
 
 def _lines(text: str) -> Iterator[str]:
     return chain.from_iterable(map(io.StringIO, pieces(text)))
 
 
-def pieces(text: str) -> Iterator[str]:
+def pieces(text: str, size: int = _PIECE) -> Iterator[str]:
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        end = text.find("\n", start + size) + 1 or len(text)
         yield text[start:end]
         start = end
 

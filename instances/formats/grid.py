@@ -82,23 +82,33 @@ class Grid:
         return [self.row(row) for row in range(len(cells)) if row < 20 or cells[row] < 200 * SAMPLE_ROWS]
 
 
-def grid_of(batches: Iterable[Batch], delimiter: str, remark: str | None) -> Grid:
-    seen: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    codes, widths, lines = ([np.zeros(0, np.int32)] for _ in range(3))
-    for rows, numbers in batches:
-        codes.append(np.fromiter(map(seen.__getitem__, chain.from_iterable(rows)), np.int32))
-        widths.append(np.fromiter(map(len, rows), np.int32))
-        lines.append(numbers.astype(np.int32))
-    words, cells = _cleaned(list(seen), np.concatenate(codes))
-    typed = np.concatenate(widths)
-    starts = np.cumsum(typed, dtype=np.int64) - typed
-    filled = _without_empty_ends(cells, starts, typed)
-    grid = Grid(words, cells, starts, filled, np.concatenate(lines), filled < typed, delimiter, remark)
-    return grid if filled.all() else grid.only(filled > 0)
+class Numbering:
+    """A grid in the making."""
+
+    def __init__(self, batches: Iterable[Batch] = ()) -> None:
+        self._seen: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+        self._parts = [(np.zeros(0, np.int32),) * 3]
+        for rows, lines in batches:
+            self.add(self.codes_of(chain.from_iterable(rows)), np.fromiter(map(len, rows), np.int32), lines)
+
+    def codes_of(self, texts: Iterable[str]) -> Codes:
+        return np.fromiter(map(self._seen.__getitem__, texts), np.int32)
+
+    def add(self, codes: Codes, widths: Codes, lines: Codes) -> None:
+        self._parts.append((codes, widths.astype(np.int32), lines.astype(np.int32)))
+
+    def grid(self, delimiter: str, remark: str | None) -> Grid:
+        codes, typed, lines = map(np.concatenate, zip(*self._parts, strict=True))
+        self._parts.clear()
+        words, codes = _cleaned(list(self._seen), codes)
+        starts = np.cumsum(typed, dtype=np.int64) - typed
+        filled = _without_empty_ends(codes, starts, typed)
+        grid = Grid(words, codes, starts, filled, lines, filled < typed, delimiter, remark)
+        return grid if filled.all() else grid.only(filled > 0)
 
 
 def _cleaned(typed: Sequence[str], codes: Codes) -> tuple[list[str], Codes]:
-    words = [clean(word) for word in typed]
+    words = list(map(str.strip if all(map(str.isascii, typed)) else clean, typed))
     if words == typed:
         return words, codes
     number: dict[str, int] = {}

@@ -15,7 +15,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 
 from .files import MAX_DATA_BYTES
-from .grid import Batch, Grid, grid_of
+from .grid import Batch, Grid, Numbering
 
 # The reader allocates the whole rectangle up to a sheet's farthest cell.
 MAX_SHEET_CELLS = 20_000_000
@@ -46,7 +46,7 @@ def sheet_grid(data: bytes, sheet: str | None) -> Grid:
         raise InputError(f"choose one of the sheets {brief(names)}, as in --sheet {filled[0].name!r}")
     if not filled:
         raise InputError("the sheet is empty")
-    return grid_of(_batches(filled[0]), "", f"the sheet is {brief(filled[0].name)}")
+    return Numbering(_batches(filled[0])).grid("", f"the sheet is {brief(filled[0].name)}")
 
 
 def _require_small(data: bytes) -> None:

@@ -4,6 +4,7 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
@@ -194,17 +195,28 @@ def at_most(source: Source, body: Grid, codes: Codes, rows: Codes, name: str, li
     numbers, used = renumbered(codes, len(body.words))
     lines = np.zeros(len(used), np.int64)
     lines[numbers[::-1]] = body.lines[rows[::-1]]
-    mark, rough, near = _mark(source, body, used, lines, name), float(min(max(bound, -1e300), 1e300)), []
-    for place, text in enumerate(body.texts(used)):
-        try:
-            number = Decimal(plain_number(text, mark, name) or "inf")
-            value = float(number)
-            near.append(value < rough if value != rough and value == value else number <= bound)
-        except (InvalidOperation, ValueError):
-            raise InputError(
-                f"line {lines[place]}: the {name} must be a number, but is {brief(text)}"
-            ) from None
-    return np.array(near, bool)[numbers]
+    texts, rough = body.texts(used), float(min(max(bound, -1e300), 1e300))
+    # Numbers with a point and nothing else need no closer look.
+    plain = _is_plain(texts) and source.options.decimal != "," and body.delimiter != ";"
+    mark = "." if plain else _mark(source, body, used, lines, name)
+
+    def number(place: int) -> Decimal:
+        with suppress(InvalidOperation):
+            if not (value := Decimal(plain_number(texts[place], mark, name) or "inf")).is_nan():
+                return value
+        raise InputError(f"line {lines[place]}: the {name} must be a number, but is {brief(texts[place])}")
+
+    values = np.fromiter(map(float, texts if plain else map(number, range(len(texts)))), float)
+    near = values < rough
+    for place in np.flatnonzero(values == rough).tolist():
+        near[place] = number(place) <= bound
+    return near[numbers]
+
+
+def _is_plain(texts: list[str]) -> bool:
+    return bool(re.fullmatch(r"(?:[0-9]++(?:\.[0-9]++)?+ )*+", " ".join([*texts, ""]))) and not any(
+        " " in text for text in texts
+    )
 
 
 def rows_within(source: Source, body: Grid) -> Codes:
