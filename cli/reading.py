@@ -21,11 +21,8 @@ def _text(metavar: str, text: str) -> Any:
     return Annotated[str | None, Option(metavar=metavar, help=text)]
 
 
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1251.")]
-Decimal = Annotated[str | None, Option(metavar="MARK", help='The decimal mark of a CSV file: "." or ",".')]
-
 _OPTIONS = {
-    "layout": _text("NAME", f"Where the content does not show it: {LAYOUTS.help}."),
+    "layout": _text("NAME", f"Where the content does not show it: {LAYOUTS.names}."),
     "transpose": Annotated[bool | None, Option("--transpose", help="Swap sets and items.")],
     "set_column": _text("COLUMN", "The column of sets, by its name or its number from 1."),
     "item_column": _text("COLUMN", "The column of items."),
@@ -39,8 +36,8 @@ _OPTIONS = {
         Option("--header/--no-header", help="Whether the first row names the columns.", show_default=False),
     ],
     "sheet": _text("NAME", "The sheet of an .xlsx file."),
-    "encoding": Encoding,
-    "decimal": Decimal,
+    "encoding": _text("NAME", "The file's code page, such as cp1251."),
+    "decimal": _text("MARK", 'The decimal mark of a CSV file: "." or ",".'),
 }
 
 

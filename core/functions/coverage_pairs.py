@@ -49,7 +49,7 @@ def _stable_order(keys: NDArray[Any]) -> Integers:
     bits = len(keys).bit_length()
     if int(keys.max()).bit_length() + bits > 63:
         return np.argsort(keys, kind="stable")
-    return np.sort(keys.astype(np.int64) << bits | np.arange(len(keys))) & (2**bits - 1)
+    return np.asarray(np.sort(keys.astype(np.int64) << bits | np.arange(len(keys))) & (2**bits - 1))
 
 
 def renumbered(codes: NDArray[Any], count: int) -> tuple[Integers, Integers]:

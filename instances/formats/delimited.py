@@ -118,7 +118,7 @@ def _batches(text: str, delimiter: str, skipped: int) -> Iterator[Batch]:
             lines = np.arange(line, line + len(rows))
             if following - line > len(rows) or "\n" in "".join(rows[-1]):
                 lines += np.cumsum([0, *("".join(row).count("\n") for row in rows[:-1])])
-                for row, number in zip(rows, lines, strict=True):
+                for row, number in zip(rows, lines.tolist(), strict=True):
                     _require_closed_quotes(row, delimiter, number)
             yield rows, lines
             # Small batches die young, which spares the garbage collector.

@@ -50,7 +50,7 @@ class Grid:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def row(self, row: int) -> list[str]:
+    def row(self, row: Any) -> list[str]:
         start = self.starts[row]
         return self.texts(self.codes[start : start + self.widths[row]])
 
@@ -118,7 +118,8 @@ def _cleaned(typed: Sequence[str], codes: Codes) -> tuple[list[str], Codes]:
 
 def _without_empty_ends(codes: Codes, starts: Codes, widths: Codes) -> Codes:
     widths, rows = widths.copy(), np.flatnonzero(widths)
-    while len(rows := rows[codes[starts[rows] + widths[rows] - 1] == 0]):
-        widths[rows] -= 1
-        rows = rows[widths[rows] > 0]
+    if len(rows := rows[codes[starts[rows] + widths[rows] - 1] == 0]):
+        ends = np.concatenate(([0], np.flatnonzero(codes) + 1))
+        last = ends[np.searchsorted(ends, starts[rows] + widths[rows], "right") - 1]
+        widths[rows] = np.maximum(last - starts[rows], 0)
     return widths

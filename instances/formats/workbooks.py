@@ -20,7 +20,7 @@ from .grid import Batch, Grid, Numbering
 # The reader allocates the whole rectangle up to a sheet's farthest cell.
 MAX_SHEET_CELLS = 20_000_000
 
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]{0,200}?\br=["']([A-Za-z]+)(\d+)["'][^>]{0,200}(?<!/)>""")
 
 
 def is_workbook(data: bytes) -> bool:

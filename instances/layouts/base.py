@@ -9,9 +9,8 @@ from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.delimited import text_grid
 from clevergreedy.instances.formats.grid import Grid
+from clevergreedy.instances.formats.sheets import Sheet, names_columns, sheet_of
 from clevergreedy.instances.formats.workbooks import sheet_grid
-
-from .sheets import Sheet, names_columns, sheet_of
 
 # For formats that state their size before their content.
 MAX_NAMES = 5_000_000

@@ -7,7 +7,9 @@ from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 
 from .base import Layout, Source
-from .columns import columns_of, data_rows, note_twins, require_width, rows_within
+from .tables.columns import columns_of
+from .tables.numbers import rows_within
+from .tables.rows import data_rows, note_twins, require_width
 
 
 def _read(source: Source) -> Coverage:

@@ -11,11 +11,12 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.delimited import BLANKS
 from clevergreedy.instances.formats.grid import NUMBER, Grid
+from clevergreedy.instances.formats.sheets import TOTAL, is_footer, is_remark, shown, skipped
 
 from .base import Layout, Source, numbered
-from .columns import columns_of, data_rows, note_twins
 from .pairs import PAIRS, SEPARATORS
-from .sheets import TOTAL, is_footer, is_remark, shown, skipped
+from .tables.columns import columns_of
+from .tables.rows import data_rows, note_twins
 
 _NAMED = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?", re.DOTALL)
 
@@ -36,10 +37,16 @@ def _fits(source: Source) -> bool:
 
 
 def _read(source: Source) -> Coverage:
+    pairs = _pairs(source)
+    source.details.extend(["then sets and items are swapped"] * source.options.transpose)
+    return source.coverage(pairs)
+
+
+def _pairs(source: Source) -> Pairs:
     sheet, options = source.sheet, source.options
     pairwise = sheet.header and (len(sheet.header) == 2 or source.is_header(sheet.header))
     if options.item_column or (pairwise and sheet.body.widths.max() <= len(sheet.header or ())):
-        return source.coverage(_in_one_cell(source))
+        return _in_one_cell(source)
     body = sheet.body
     source.notices.extend(filter(None, [sheet.title]))
     while len(body) > 1 and (is_remark(body, -1) or _is_total(body)):
@@ -49,7 +56,7 @@ def _read(source: Source) -> Coverage:
         source.notices.append(skipped(body, 0, "a header"))
         body = body.only(slice(1, None)) if len(body) > 1 else body
     if options.set_column is None and all(_NAMED.fullmatch(row[0]) for row in body.sample):
-        return source.coverage(_after_colons(source, body))
+        return _after_colons(source, body)
     place = sheet.place(options.set_column) if options.set_column else 0 if pairwise else None
     rows, places, codes = body.cells()
     if place is None:
@@ -66,7 +73,7 @@ def _read(source: Source) -> Coverage:
             source.notices.append(f"{body.at(0)} is read as a set; if it is a header, pass --header")
     columns, items = renumbered(codes, len(body.words))
     note_twins(source, () if place is None else names, texts := body.texts(items))
-    return source.coverage(Pairs(names, texts, rows, columns))
+    return Pairs(names, texts, rows, columns)
 
 
 def _is_total(body: Grid) -> bool:

@@ -10,10 +10,11 @@ from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.grid import NUMBER, Grid
+from clevergreedy.instances.formats.sheets import TOTAL, is_footer, skipped
 
 from .base import Layout, Source, numbered
-from .columns import at_most, note_twins
-from .sheets import TOTAL, is_footer, skipped
+from .tables.numbers import at_most
+from .tables.rows import note_twins
 
 # The name of a matrix's entries in --within.
 VALUE = "value"

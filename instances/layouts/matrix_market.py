@@ -13,6 +13,7 @@ from clevergreedy.core.functions.coverage_pairs import Pairs
 
 from .base import Layout, Source, numbered
 from .matrix import VALUE, limit_on_values
+from .tables.numbers import nearest_float
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket[^\S\n]+([^\n]*)", re.IGNORECASE)
 
@@ -59,8 +60,7 @@ def _require_numbers(entries: str, field: str) -> None:
 
 def _covering(source: Source, values: np.ndarray) -> np.ndarray:
     if limit := limit_on_values(source):
-        bound = to_fraction(limit, "the limit")
-        return np.asarray(values.real <= float(min(max(bound, -1e300), 1e300)))
+        return np.asarray(values.real <= nearest_float(to_fraction(limit, "the limit")))
     if not np.isin(values, (0, 1)).all():
         if source.options.layout is None:
             raise InputError(

@@ -10,10 +10,12 @@ from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.grid import NUMBER, Grid
+from clevergreedy.instances.formats.sheets import TOTAL, role
 
 from .base import Layout, Source
-from .columns import Columns, columns_of, data_rows, item_weights, note_twins, require_width, rows_within
-from .sheets import TOTAL, role
+from .tables.columns import Columns, columns_of
+from .tables.numbers import item_weights, rows_within
+from .tables.rows import data_rows, note_twins, require_width
 
 SEPARATORS = re.compile(r"\s*[,;|\n]\s*")
 

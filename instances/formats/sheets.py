@@ -8,8 +8,9 @@ import numpy as np
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
-from clevergreedy.instances.formats.delimited import MAX_TITLE_ROWS, IsHeader
-from clevergreedy.instances.formats.grid import NUMBER, Grid
+
+from .delimited import MAX_TITLE_ROWS, IsHeader
+from .grid import NUMBER, Grid
 
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|totale|totaal):?", re.IGNORECASE)
 
@@ -175,7 +176,7 @@ def _has_header(rows: list[list[str]]) -> bool | None:
         return False
     if are_column_words(first):
         return True
-    if all(len(cell) <= 1 for row in rows for cell in row):
+    if any(len(name) == max(map(len, cells)) == 1 for name, cells in pairs):
         return False
     cells = {cell for row in below for cell in row}
     return False if any(name in cells for name, _ in pairs) else None
