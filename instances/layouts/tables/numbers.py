@@ -26,7 +26,7 @@ def _mark(source: Source, body: Grid, codes: Codes, lines: Codes, what: str) -> 
 
 
 def nearest_float(limit: Exact) -> float:
-    return float(limit) if abs(limit) < 10**308 else math.inf if limit > 0 else -math.inf
+    return float(limit) if -(10**308) < limit < 10**308 else math.inf if limit > 0 else -math.inf
 
 
 def at_most(source: Source, body: Grid, codes: Codes, rows: Codes, name: str, limit: str) -> Codes:
