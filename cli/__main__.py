@@ -2,16 +2,18 @@
 
 import io
 import sys
+import time
 
 
 def main() -> None:
+    started = time.monotonic()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        from .app import app
+        from .app import run
 
-        app(prog_name="clevergreedy")
+        run(started)
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -1,7 +1,6 @@
 """The list of commands, and the one place where errors become messages and exit statuses."""
 
 import functools
-import time
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
@@ -30,7 +29,6 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
                 emit({"error": str(message) or kind})
             raise typer.Exit(status)
 
-        started = STARTED_AT.set(time.monotonic())
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", Notice)
@@ -46,8 +44,6 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise
         except (OSError, MemoryError) as error:
             fail(2, "error", str(error) or "out of memory")
-        finally:
-            STARTED_AT.reset(started)
 
     return run
 
@@ -85,3 +81,9 @@ def _root(
 
     Exit status: 0 done, 1 a claim is false, 2 bad input, 130 interrupted.
     """
+
+
+def run(started: float) -> None:
+    """`started` is when the process began its imports, which count toward a timeout."""
+    STARTED_AT.set(started)
+    app(prog_name="clevergreedy")

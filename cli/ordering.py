@@ -14,6 +14,7 @@ from clevergreedy.core.ranking.order import order_alone, rank_all, require_no_co
 from clevergreedy.core.ranking.request import Clock
 from clevergreedy.instances import load_coverage
 from clevergreedy.instances.algorithm_files import load_algorithm
+from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.layouts.registry import LAYOUTS
 
 from .options import ALGORITHM_HELP, AsJson, MaxK, SolveTimeout
@@ -69,7 +70,8 @@ def read_in_time(read: Callable[[], T], name: object, timeout: float | None, sta
     try:
         return finish_by(max(clock.finish - 0.2, time.monotonic() + _LEAST_SECONDS), read)
     except TimeoutError:
-        raise InputError(f"the time ran out while {name} was being read; raise --timeout") from None
+        what = "standard input" if name == STANDARD_INPUT else name
+        raise InputError(f"the time ran out while {what} was being read; raise --timeout") from None
 
 
 def solve_all(

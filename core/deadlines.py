@@ -81,5 +81,19 @@ def stop_thread(thread: threading.Thread) -> None:
     for _ in range(50):
         if not thread.is_alive():
             return
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(_Stop))
+        _raise_in(thread)
         thread.join(0.005)
+    # While no thread has taken such an exception, Python 3.11 spins for ever under a debugger or profiler.
+    taker = threading.Thread(target=_take_one)
+    taker.start()
+    taker.join()
+
+
+def _raise_in(thread: threading.Thread) -> None:
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(_Stop))
+
+
+def _take_one() -> None:
+    with suppress(_Stop):
+        _raise_in(threading.current_thread())
+        time.sleep(0)

@@ -8,6 +8,8 @@ from contextlib import closing, suppress
 from fractions import Fraction
 from pathlib import Path
 
+import joblib
+
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.horizon.curves import defeating_box
 from clevergreedy.core.bounds.horizon.tree import Case, Refutation, Unrefuted, join, parts, refute
@@ -116,6 +118,7 @@ def _refuted(
 
 
 def _solved(cases: Sequence[Case], jobs: int) -> Generator[tuple[Case, Refutation], None, None]:
+    jobs = joblib.cpu_count() if jobs == -1 else jobs
     if jobs == 1 or not cases:
         yield from map(_solve, cases)
         return

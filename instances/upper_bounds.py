@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-import joblib
-
 from clevergreedy.core.algorithms.paced import PACED, TARGET
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certificate, Claim, certify
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
@@ -95,7 +93,7 @@ def prove(
             f"give either --algorithm ({PROVERS.names}) for all sizes, or --horizon K for the best order "
             f"up to K{'' if algorithm is None else ', but not both'}"
         )
-    jobs = joblib.cpu_count() if jobs == -1 else to_integer(jobs, "jobs", 1, MAX_JOBS)
+    jobs = jobs if jobs == -1 else to_integer(jobs, "jobs", 1, MAX_JOBS)
     if out is not None:
         if Path(out).suffix.lower() not in ("", ".json"):
             raise InputError(f"cannot write {out}: the proof of an upper bound is a .json file")

@@ -169,7 +169,7 @@ class Climb:
         )
         if len(steps) + 1 >= groups or (len(steps) + 2) * (len(steps) + 3) > 2 * most:
             del steps[random.integers(len(steps))]
-        place = random.integers(len(steps) + 1)
+        place = int(random.integers(len(steps) + 1))
         growth = steps[min(place, len(steps) - 1)][0] * random.uniform(0.7, 1.8) if steps else 1
         steps.insert(place, (growth, random.uniform(0.6, 1)))
         logs, powers = np.array(steps).T

@@ -89,7 +89,7 @@ class Boxes:
         return np.asarray(np.diff(np.log(point)) / np.diff(np.log(self._sizes)))
 
     def random_point(self, random: np.random.Generator) -> Floats:
-        return self.point(np.cumprod(random.uniform(0.6, 1, len(self.sizes) - 1)))
+        return self.point(np.cumprod(random.uniform(0.6, 1, len(self.sizes) - 1), dtype=np.float64))
 
     def instance(self, point: Floats) -> Box:
         places = (_DIGITS + 1 - len(str(int(volume))) for volume in point / point[0])

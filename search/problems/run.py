@@ -6,7 +6,6 @@ Optuna proposes the sizes and a start, and a climb through linear programs polis
 
 import dataclasses
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING, ClassVar, cast
@@ -145,11 +144,9 @@ class AlgorithmRuns:
         instance, numeric = candidate
         once = dataclasses.replace(self.algorithm, source=None)  # Only the run that counts is replayed.
         bar, strict = execute(once, instance).ratio * (1 - _SPARE), all_strict(self.algorithm, instance)
-        for shrink in (
-            *(partial(_without, group) for group in reversed(range(len(instance.sizes)))),
-            _one_first,
-        ):
-            if (smaller := shrink(instance)) and execute(once, smaller).ratio >= bar:
+        for group in (*reversed(range(len(instance.sizes))), None):
+            smaller = _one_first(instance) if group is None else _without(group, instance)
+            if smaller and execute(once, smaller).ratio >= bar:
                 still = all_strict(self.algorithm, smaller)
                 instance, strict = (smaller, still) if still or not strict else (instance, strict)
         run = execute(self.algorithm, instance)

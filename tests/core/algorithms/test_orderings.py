@@ -40,7 +40,7 @@ def test_the_best_ordering_matches_a_search_over_all_subsets(box):
     st.fractions(1, 5, max_denominator=7),
 )
 def test_coverage_claims_match_all_permutations(sets, weight):
-    coverage = Coverage(dict(enumerate(sets)), {0: weight, 1: 2 * weight})
+    coverage = Coverage(dict(enumerate(sets)), {i: (i + 1) * weight for i in {0, 1} & set().union(*sets)})
     certificate = certify(coverage, "any-order")
     assert certificate.claim.ratio == best_of_all_orders(coverage, coverage.ground)
     referee.check(to_document(certificate))
