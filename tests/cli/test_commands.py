@@ -40,6 +40,7 @@ def test_the_summary_names_the_published_bounds_and_a_command_that_works():
     assert "was not reached" in cli("search", "--max-groups", 2, "--trials", 2, "--target", "1.37").stdout
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar_beside_the_json():
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "clevergreedy.cli", "search", "--trials", "20", "--json"]

@@ -31,6 +31,7 @@ def test_a_command_has_each_claim_judged_once(judged, use):
     assert len(judged) == len(set(judged)) > 0
 
 
+@pytest.mark.slow
 def test_the_runner_does_not_repeat_a_workers_judgment(judged):
     assert cli("search", "--trials", 2, "--jobs", 2).exit_code == 0
     assert judged == []

@@ -59,6 +59,7 @@ def test_a_proof_past_the_referees_limit_is_stopped_and_not_written(monkeypatch)
     assert not Path("proof.json").exists()
 
 
+@pytest.mark.slow
 def test_a_stopped_search_resumes_and_redoes_only_damaged_parts():
     stages = []
 

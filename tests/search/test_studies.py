@@ -92,6 +92,7 @@ def test_any_sampler_works(kind):
     assert run_study(Quick(), trials=10, round_size=4, sampler=SAMPLERS[kind]()).completed == 10
 
 
+@pytest.mark.slow
 def test_the_window_on_history_does_not_depend_on_resumes_and_the_sampler_learns():
     run_study(Quick(), study="whole", trials=150)
     for total in (70, 101, 150):

@@ -47,6 +47,7 @@ def test_no_plan_guarantees_more(optima):
     assert promised_ratio(best_plan(optima), optima) == least_ratio_of_all_plans(optima)
 
 
+@pytest.mark.slow
 @given(curves(7))
 def test_the_exact_passes_find_the_best_plan_without_any_steering(optima):
     with patch("clevergreedy.core.algorithms.best_phases.curves._Passes.steer", return_value=None):
@@ -59,6 +60,7 @@ def test_differences_that_floats_cannot_see_still_decide(coarse, fine, digits):
     assert promised_ratio(best_plan(optima), optima) == least_ratio_of_all_plans(optima)
 
 
+@pytest.mark.slow
 @given(boxes(groups=4, size=7, elements=20))
 def test_no_plan_guarantees_more_on_a_box(box):
     optima = box.curve()[: box.sizes[-1] + 1]

@@ -16,6 +16,7 @@ from clevergreedy.instances.formats.documents import to_document
 CONSTANT = Fraction("1.3726109333")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [1, 3, 7, 12, 19, 30, 50])
 def test_the_bounds_meet(digits):
     result = bracket(digits, "pair")

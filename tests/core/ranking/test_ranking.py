@@ -14,6 +14,7 @@ from clevergreedy.core.algorithms.clever_greedy import choose_phases
 from clevergreedy.instances import load_coverage
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @pytest.mark.parametrize("weights", WEIGHTS)
 @given(st.integers(0, 10**6))

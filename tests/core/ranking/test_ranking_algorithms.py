@@ -62,6 +62,7 @@ def test_a_rival_is_certain_only_if_it_wins_on_all_optima_that_may_be(upper, cer
     assert ranking.better[0].certain == wins == certain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only_needed", [False, True])
 def test_the_solver_settles_what_is_asked(monkeypatch, only_needed):
     monkeypatch.setattr(coverage_ranking, "is_quick_to_tabulate", lambda incidence: False)

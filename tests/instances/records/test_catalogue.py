@@ -43,7 +43,9 @@ def claimed(source):
     return Fraction(document.get("rho") or document["claim"]["ratio"])
 
 
-@pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name == "randomized")) for name in ENTRIES]
+)
 def test_the_referee_accepts_every_record(name):
     assert verify(name).verified
     if name == "bracket-30-upper":
@@ -86,6 +88,7 @@ def test_the_smallest_witness_under_any_tie_rule_and_any_optimum(ties):
     assert max(map(Fraction, table.optima, run.values)) == claimed("tie-proof-smallest")
 
 
+@pytest.mark.slow
 def test_no_tight_box_of_73_elements_passes_1_3724():
     def increasing(groups, above, room):
         if not groups:

@@ -37,6 +37,7 @@ def assert_matches_enumeration(instance, elements, f, p):
     assert_exact(instance, bound, {str(k): str(w) for k, w in enumerate(p, 1)})
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.sampled_from([[3], [1, 2], [1, 3], [2, 4], [1, 1, 3], [1, 2, 3]]),

@@ -50,6 +50,7 @@ def test_the_printed_bound_is_rounded_up():
     assert f"at most 1.38{1:031} " in check(cubic(), Fraction("1.38") + HAIR)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=200, database=None)
 @given(st.dictionaries(st.integers(1, 19), st.integers(-10, 25), min_size=2, max_size=8), st.integers(15, 45))
 def test_property_2_on_functions_that_are_not_concave(lifts, start):

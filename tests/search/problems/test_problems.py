@@ -37,6 +37,7 @@ def test_the_gradient():
     assert check_grad(lambda x: _loss_and_gradient(x)[0], lambda x: _loss_and_gradient(x)[1], point) < 1e-6
 
 
+@pytest.mark.slow
 def test_a_tie_proof_witness_within_100_elements():
     result = run_study(tie_proof=True, max_elements=100)
     assert result.ratio > Fraction("1.3724")
@@ -44,6 +45,7 @@ def test_a_tie_proof_witness_within_100_elements():
     assert "under any tie rule" in verify(result.file).message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("elements", [3, 7, 12, 25])
 def test_the_integer_search_matches_trying_all_sizes(elements):
     every = (s for q in range(2, 6) for s in combinations(range(1, elements), q) if sum(s) <= elements)
@@ -70,6 +72,7 @@ def test_lower_bounds_on_every_algorithm(problem, target):
     assert verify(result.file).verified
 
 
+@pytest.mark.slow
 def test_small_searches_find_the_known_values_exactly():
     assert run_study("any-order", max_groups=2, max_elements=7, trials=16).ratio == Fraction(5, 4)
     assert run_study("randomized", max_groups=2, max_elements=4, trials=8).ratio >= Fraction(9, 8)

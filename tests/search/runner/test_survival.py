@@ -102,6 +102,7 @@ def test_a_trial_that_always_kills_its_worker_fails_alone():
     assert "worker process died" in result.last_error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_trials_use_one_blas_thread_whatever_the_environment_asks(launch, monkeypatch, jobs):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
@@ -109,6 +110,7 @@ def test_trials_use_one_blas_thread_whatever_the_environment_asks(launch, monkey
     assert process.communicate(timeout=60) == ("2\n", "")
 
 
+@pytest.mark.slow
 def test_one_writer_and_many_readers(launch):
     launch("run_study(Gated(gate=4), study='s', trials=9)")
     wait_for_trials("s", 4)
@@ -130,6 +132,7 @@ def test_stale_locks_do_not_hold_a_study_up():
     assert_finishes_as_if_undisturbed(Quick(), 6)
 
 
+@pytest.mark.slow
 def test_a_journal_cut_off_anywhere_opens_and_finishes():
     run_study(Quick(), study="s", trials=4)
     whole, expected = JOURNAL.read_bytes(), trials_of("s")
@@ -174,6 +177,7 @@ def test_damage_in_the_middle_is_reported_with_its_line_and_left_alone(damage):
     assert JOURNAL.read_bytes() == damaged
 
 
+@pytest.mark.slow
 def test_a_full_disk_stops_the_run_and_loses_nothing(launch):
     process = launch(
         "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (12000, 12000))\n"

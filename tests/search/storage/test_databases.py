@@ -19,6 +19,7 @@ def assert_whole(url, total):
     assert len({str(params) for _, _, params, _ in trials}) == total
 
 
+@pytest.mark.slow
 def test_one_process_gets_the_same_trials_as_on_a_journal(url):
     assert list_studies(storage=url) == []
     for total in (5, 14):
@@ -28,6 +29,7 @@ def test_one_process_gets_the_same_trials_as_on_a_journal(url):
     assert list_studies(storage=url) == ["s"]
 
 
+@pytest.mark.slow
 def test_processes_share_the_total_without_repeating_a_point(launch, url):
     processes = [
         launch(f"run_study(Gated(), study='s', trials=30, storage={url!r}, jobs={j})") for j in (1, 1, 2)
@@ -38,6 +40,7 @@ def test_processes_share_the_total_without_repeating_a_point(launch, url):
     assert_whole(url, 30)
 
 
+@pytest.mark.slow
 def test_a_survivor_takes_over_from_a_dead_process_but_not_from_a_slow_one(launch, url):
     code = f"run_study(Stalling(), study='s', trials=10, storage={url!r})"
     victim = launch(f"import os; os.environ['STALL'] = '1'\n{code}")
