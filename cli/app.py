@@ -12,7 +12,7 @@ from clevergreedy.core import InputError
 from clevergreedy.core.deadlines import STARTED_AT
 from clevergreedy.instances import FalseClaim, Notice
 
-from . import bracket, figures, instances, ordering, prove, studies, study_results, verify
+from .commands import bracket, figures, instances, ordering, prove, studies, study_results, verify
 from .terminal import emit, warn
 
 app = typer.Typer(
@@ -48,23 +48,24 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for panel, commands in {
-    "Search": (studies.search, studies.resume, study_results.status, study_results.export),
-    "Instances and proofs": (
-        instances.evaluate,
-        instances.compare,
-        verify.verify,
-        prove.prove,
-        bracket.bracket,
-        bracket.cubic,
-        instances.improve,
-        instances.simplify,
-        verify.catalogue,
-    ),
-    "Your own data, and figures": (ordering.order, figures.plot),
-}.items():
-    for command in commands:
-        app.command(rich_help_panel=panel)(_guarded(command))
+for command in (
+    studies.search,
+    studies.resume,
+    study_results.status,
+    study_results.export,
+    instances.evaluate,
+    instances.compare,
+    figures.plot,
+    ordering.order,
+    verify.verify,
+    prove.prove,
+    bracket.bracket,
+    bracket.cubic,
+    instances.improve,
+    instances.simplify,
+    verify.catalogue,
+):
+    app.command(short_help=command.__doc__)(_guarded(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -44,7 +44,7 @@ def execute(algorithm: Algorithm, instance: Box | Table) -> Execution:
             return follow_plan_on_box(instance, plan)
         _require_elements(algorithm, instance, MAX_RUN_ELEMENTS)
         task = instance_task(instance)
-        run = replayed(algorithm, lambda: algorithm.run(task))
+        run = replayed(algorithm, lambda: algorithm.run(task), task.ground)
         corners = list(enumerate(map(Fraction, (instance(()), *run.values))))
         blocks = merged((group, 1) for group, _ in run.order)
         return Execution(blocks, corners, run.plan, run.phase_ends, *worst_ratio(task.optima[1:], run.values))

@@ -72,7 +72,17 @@ class AlgorithmRuns:
     def rehearse(self) -> None:
         """Run the algorithm on ever larger instances, so that a mistake shows on a small one."""
         random = np.random.default_rng(0)
-        ladder = [(1, 2), (1, 3), (2, 3), (1, 2, 4), (1, 3, 6), (1, 4, 9), (1, 3, 8, 18), (2, 6, 15, 40)]
+        ladder = [
+            (1, 1),
+            (1, 2),
+            (1, 3),
+            (2, 3),
+            (1, 2, 4),
+            (1, 3, 6),
+            (1, 4, 9),
+            (1, 3, 8, 18),
+            (2, 6, 15, 40),
+        ]
         instances: list[Box | Table] = [Box(sizes, range(2, len(sizes) + 2)) for sizes in ladder]
         if self.algorithm.rule is None:
             tables = (Tables([1] * count) for count in range(2, 7))

@@ -162,12 +162,15 @@ def _fraction(value: Exact) -> Exact:
     return Fraction(value) if type(value) is int else value
 
 
-def replayed(algorithm: Algorithm, run: Callable[[], T]) -> T:
-    """The result of `run`. If the code is a user's own, it must give the same one again."""
+def replayed(algorithm: Algorithm, run: Callable[[], T], ground: Sequence[Element] = ()) -> T:
+    """The result of `run`. If the code is a user's own, it must give the same one again.
+
+    `ground` is that of a box or table, whose elements the code knows by their places.
+    """
     result, start = run(), time.monotonic()
     for _ in range(_REPLAYS if algorithm.source else 0):
         if (again := run()) != result:
-            first, second = (brief(_shown(each)) for each in (result, again))
+            first, second = (brief(_shown(each, ground)) for each in (result, again))
             raise NotDeterministic(
                 f"{algorithm.name} is not deterministic, so no bound is claimed for it: it answered {first}, "
                 f"and on a replay {second}. Seed any randomness inside the function, and keep no state"
@@ -177,9 +180,9 @@ def replayed(algorithm: Algorithm, run: Callable[[], T]) -> T:
     return result
 
 
-def _shown(answer: Any) -> list[Any]:
+def _shown(answer: Any, ground: Sequence[Element]) -> list[Any]:
     if isinstance(answer, Run) and not answer.plan:
-        return list(answer.order)
+        return list(map(ground.index, answer.order) if ground else answer.order)
     return [size if size == steps else (size, steps) for size, steps in getattr(answer, "plan", answer)]
 
 

@@ -13,7 +13,7 @@ import pytest
 from helpers import TESTS, all_optima, wait_for
 from random_coverage import SETS, scattered
 
-from clevergreedy.cli.ordering import read_in_time
+from clevergreedy.cli.commands.ordering import read_in_time
 from clevergreedy.core import Coverage, InputError, order, phase_rule
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.errors import Notice

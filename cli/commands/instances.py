@@ -7,6 +7,10 @@ from typer import Argument, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
+from clevergreedy.cli.evaluation_report import evaluation_fields, evaluation_lines
+from clevergreedy.cli.options import Algorithm, Algorithms, AsJson, SolveTimeout
+from clevergreedy.cli.reading import Reading, with_reading
+from clevergreedy.cli.terminal import columns, emit, instance_lines, progress_bar, ratio_text, say, written
 from clevergreedy.core import Box, Certificate, InputError, best_ordering, box_as_coverage, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM, claim_kind
 from clevergreedy.core.deadlines import started_at
@@ -19,11 +23,7 @@ from clevergreedy.instances.reports.subjects import Subject, subject_of
 from clevergreedy.instances.reports.text_outputs import require_output
 from clevergreedy.search.refining.simplify import dropped_text, simplified
 
-from .evaluation_report import evaluation_fields, evaluation_lines
-from .options import Algorithm, Algorithms, AsJson, SolveTimeout
 from .ordering import read_in_time
-from .reading import Reading, with_reading
-from .terminal import columns, emit, instance_lines, progress_bar, ratio_text, say, written
 
 Source = Annotated[str | None, Argument(metavar="[FILE]", help="A file, or a name from the catalogue.")]
 Sizes = Annotated[str | None, Option(metavar="S1,S2,...", help="A box's sizes, in place of a file.")]

@@ -4,13 +4,12 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
+from clevergreedy.cli.options import AsJson
+from clevergreedy.cli.terminal import columns, command_text, emit, progress_bar, say, texts, written
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.exact import exact_text
 from clevergreedy.instances import upper_bounds
 from clevergreedy.instances.upper_bounds import PROVERS, Defeated
-
-from .options import AsJson
-from .terminal import columns, command_text, emit, progress_bar, say, texts, written
 
 _DEFAULTS = ", ".join(f"{exact_text(prover.rho)} for {prover.name}" for prover in PROVERS)
 

@@ -9,6 +9,9 @@ from typer import Argument, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
+from clevergreedy.cli.options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
+from clevergreedy.cli.reading import Reading, with_reading
+from clevergreedy.cli.terminal import emit, say
 from clevergreedy.core import Coverage, InputError
 from clevergreedy.core.deadlines import started_at
 from clevergreedy.instances.algorithm_files import load_algorithms
@@ -16,10 +19,7 @@ from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.records.catalogue import catalogue_names
 from clevergreedy.instances.reports.subjects import subject_of
 
-from .options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
 from .ordering import read_in_time, solve_all
-from .reading import Reading, with_reading
-from .terminal import emit, say
 
 
 @with_reading

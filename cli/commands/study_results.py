@@ -7,6 +7,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 import clevergreedy.search as searches
+from clevergreedy.cli.options import AsJson, Storage
+from clevergreedy.cli.terminal import columns, command_text, emit, instance_lines, say, warn
 from clevergreedy.core import InputError, decimal_down
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.exact import exact_text
@@ -14,9 +16,6 @@ from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import FalseClaim
 from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import require_output
-
-from .options import AsJson, Storage
-from .terminal import columns, command_text, emit, instance_lines, say, warn
 
 Name = Annotated[str, Argument(metavar="NAME", help="The study's name.")]
 

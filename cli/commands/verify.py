@@ -6,10 +6,9 @@ from typing import Annotated
 from typer import Argument, Exit
 
 import clevergreedy.instances as instances
+from clevergreedy.cli.options import AsJson
+from clevergreedy.cli.terminal import command_text, emit, say, warn
 from clevergreedy.core import InputError
-
-from .options import AsJson
-from .terminal import command_text, emit, say, warn
 
 
 def verify(

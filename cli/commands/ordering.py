@@ -6,6 +6,10 @@ from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
+from clevergreedy.cli.options import ALGORITHM_HELP, AsJson, MaxK, SolveTimeout
+from clevergreedy.cli.ordering_report import picks_fields, picks_lines, ranking_fields, ranking_lines
+from clevergreedy.cli.reading import Reading, with_reading
+from clevergreedy.cli.terminal import emit, progress_bar, say
 from clevergreedy.core import Coverage, InputError, Ranking
 from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
@@ -16,11 +20,6 @@ from clevergreedy.instances import load_coverage
 from clevergreedy.instances.algorithm_files import load_algorithm
 from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.layouts.registry import LAYOUTS
-
-from .options import ALGORITHM_HELP, AsJson, MaxK, SolveTimeout
-from .ordering_report import picks_fields, picks_lines, ranking_fields, ranking_lines
-from .reading import Reading, with_reading
-from .terminal import emit, progress_bar, say
 
 T = TypeVar("T")
 

@@ -7,15 +7,15 @@ from typing import Annotated, Any
 from typer import Option
 
 import clevergreedy.search as searches
+from clevergreedy.cli.options import ALGORITHM_HELP, AsJson, Storage
+from clevergreedy.cli.terminal import command_text, emit, progress_bar, say, warn, written
 from clevergreedy.core import decimal_down
 from clevergreedy.core.exact import exact_text, to_fraction
 from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import is_json, require_output
 from clevergreedy.search.problems.registry import PROBLEMS, defaults_of
 
-from .options import ALGORITHM_HELP, AsJson, Storage
 from .study_results import Name, summary
-from .terminal import command_text, emit, progress_bar, say, warn, written
 
 Trials = Annotated[int | None, Option(metavar="N", help="The study's total of trials. A new study has 64.")]
 Target = Annotated[str | None, Option(metavar="RATIO", help="Stop at this verified ratio.")]

@@ -8,13 +8,12 @@ from typer import Exit, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
+from clevergreedy.cli.options import AsJson, Storage
+from clevergreedy.cli.terminal import columns, emit, progress_bar, say, written
 from clevergreedy.core import check_cubic, decimal_down, decimal_up
 from clevergreedy.core.bounds.bracket import working_places
 from clevergreedy.core.exact import exact_text
 from clevergreedy.instances.proofs import LOWER_FILE, UPPER_FILE
-
-from .options import AsJson, Storage
-from .terminal import columns, emit, progress_bar, say, written
 
 
 def bracket(
