@@ -63,6 +63,6 @@ def test_tuning_on_published_data():
         for name in ("tuned", "best")
     ]
     assert ratios == ["154567/151824"] * 2
-    fields = cli_json("order", DATA / "scp41.txt", "--algorithm", "tuned", "--timeout", 30)
-    assert fields["optima"][38] == "200"
-    assert Fraction(fields["ratio"]) <= Fraction("1.02")
+    fields = cli_json("order", DATA / "scp41.txt", "--algorithm", "tuned", "--max-k", 10)
+    assert (fields["exact"], fields["better"]) == (True, [])
+    assert Fraction(fields["ratio"]) <= Fraction(fields["greedy_ratio"])
