@@ -151,8 +151,8 @@ def test_one_process_finishes_a_trial_that_two_have_run(postgres, first_wins):
         assert second.is_mine(second.claim(second.release(lost)))
         assert first.release(trial).state == TrialState.RUNNING
         winner, loser = (first, second) if first_wins else (second, first)
-        winner.finish(trial, "certificate", "early", 1.25)
-        stored = loser.finish(trial, "error", "late", None)
+        winner.finish(trial, TrialState.COMPLETE, 1.25, {"certificate": "early"}, {})
+        stored = loser.finish(trial, TrialState.FAIL, None, {"error": "late"}, {})
         assert (stored.value, stored.user_attrs) == (1.25, {"certificate": "early"})
         running = first.add(proposal(1))
         assert second.abandoned([running]) == []
@@ -194,7 +194,7 @@ def test_a_frozen_server_is_left_at_the_deadline(relay):
         relay.frozen = True
         store.wait_until(time.monotonic())
         with pytest.raises(OutOfTime):
-            store.finish(trial, "error", "", None)
+            store.finish(trial, TrialState.FAIL, None, {"error": ""}, {})
         with pytest.raises(OutOfTime):
             store.release(trial)
 
