@@ -1,80 +1,44 @@
-"""The list of commands, and the one place where errors become messages and exit statuses."""
+"""The table of commands. A run imports only the one that it is asked for, and so starts quickly."""
 
-import functools
-import warnings
-from collections.abc import Callable
-from importlib.metadata import version
-from typing import Annotated, Any, NoReturn
+import sys
+from collections.abc import Container
+from importlib import import_module
+from typing import Annotated
 
 import typer
 
-from clevergreedy.core import InputError
-from clevergreedy.core.deadlines import STARTED_AT
-from clevergreedy.instances import FalseClaim, Notice
-
-from .commands import bracket, figures, instances, ordering, prove, studies, study_results, verify
-from .terminal import emit, warn
-
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-
-
-def _guarded(command: Callable[..., None]) -> Callable[..., None]:
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        def fail(status: int, kind: str, message: object) -> NoReturn:
-            warn(f"{kind}: {message}" if str(message) else kind)
-            if arguments.get("as_json"):
-                emit({"error": str(message) or kind})
-            raise typer.Exit(status)
-
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("always", Notice)
-                warnings.showwarning = lambda message, *_, **__: warn(f"notice: {message}")
-                command(**arguments)
-        except InputError as error:
-            fail(2, "error", error)
-        except FalseClaim as error:
-            fail(1, "the referee rejects a claim", error)
-        except KeyboardInterrupt as error:
-            fail(130, "interrupted", error)
-        except BrokenPipeError:
-            raise
-        except (OSError, MemoryError) as error:
-            fail(2, "error", str(error) or "out of memory")
-
-    return run
-
-
-for command in (
-    studies.search,
-    studies.resume,
-    study_results.status,
-    study_results.export,
-    instances.evaluate,
-    instances.compare,
-    figures.plot,
-    ordering.order,
-    verify.verify,
-    prove.prove,
-    bracket.bracket,
-    bracket.cubic,
-    instances.improve,
-    instances.simplify,
-    verify.catalogue,
-):
-    app.command(short_help=command.__doc__)(_guarded(command))
+# A command is the function of its name in a module of `commands`.
+COMMANDS = {
+    "search": ("studies", "Search for a hard instance, and keep the best one as a verified file."),
+    "resume": ("studies", "Continue a study with its stored settings."),
+    "status": ("study_results", "Show how far a study is, also while it runs."),
+    "export": ("study_results", "Write a study's best instances as verified files."),
+    "evaluate": ("instances", "Compute an algorithm's ratio on an instance, exactly."),
+    "compare": ("instances", "Set several algorithms' exact ratios beside the best order's."),
+    "plot": ("figures", "Draw algorithms against OPT, an upper bound, or a study's trials."),
+    "order": ("ordering", "Order your own sets, and show how far each prefix is from its optimum."),
+    "verify": ("verify", "Have the independent referee check each file's claim."),
+    "prove": ("prove", "Prove an upper bound on the best possible ratio, or show the curve that defeats it."),
+    "bracket": (
+        "bracket",
+        "Prove lower and upper bounds on Clever-Greedy's ratio that agree to many digits.",
+    ),
+    "cubic": ("bracket", "Check the four properties of the paper's own cubic H, exactly."),
+    "improve": (
+        "instances",
+        "Make a box or table harder for every ordering, by linear programming over all tables.",
+    ),
+    "simplify": ("instances", "Give a hard instance fewer groups and short numbers."),
+    "catalogue": ("verify", "List the named instances: the paper's, and our records."),
+}
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"clevergreedy {version('clevergreedy')}")
+        print(f"clevergreedy {import_module('importlib.metadata').version('clevergreedy')}")
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
@@ -84,7 +48,32 @@ def _root(
     """
 
 
+def build(loaded: Container[str] = COMMANDS) -> typer.Typer:
+    """The commands that are not `loaded` are only listed."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_root)
+    for name, (module, summary) in COMMANDS.items():
+        add = app.command(name, help=summary, short_help=summary)
+        if name in loaded:
+            command = getattr(import_module(f".commands.{module}", __package__), name)
+            add(import_module(".failures", __package__).guarded(command))
+        else:
+            add(lambda: None)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has every command."""
+    if name != "app":
+        raise AttributeError(name)
+    globals()[name] = app = build()
+    return app
+
+
 def run(started: float) -> None:
     """`started` is when the process began its imports, which count toward a timeout."""
-    STARTED_AT.set(started)
-    app(prog_name="clevergreedy")
+    if asked := [word for word in sys.argv[1:] if word in COMMANDS][:1]:
+        import_module("clevergreedy.core.deadlines").STARTED_AT.set(started)
+    build(asked)(prog_name="clevergreedy")

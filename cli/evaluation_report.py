@@ -16,7 +16,8 @@ from clevergreedy.instances.reports.explanation import Step
 from clevergreedy.instances.reports.subjects import Subject, claim_text
 from clevergreedy.instances.verification import StatedClaim
 
-from .terminal import columns, instance_lines, ratio_text, texts
+from .instance_text import instance_lines
+from .terminal import columns, ratio_text, texts
 
 
 def evaluation_fields(result: Evaluation, claim: StatedClaim | None) -> dict[str, Any]:

@@ -4,8 +4,6 @@ from typing import Annotated
 
 from typer import Option
 
-from clevergreedy.core.algorithms.registry import ALGORITHMS
-
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Storage = Annotated[
     str | None,
@@ -16,13 +14,4 @@ Storage = Annotated[
 MaxK = Annotated[int | None, Option(metavar="K", help="Compare only the first K prefixes with their optima.")]
 SolveTimeout = Annotated[
     float | None, Option(metavar="SECONDS", help="Stop solving then, and give intervals for what is open.")
-]
-
-
-ALGORITHM_HELP = f"{ALGORITHMS.help}, or your own as FILE.py:NAME."
-
-
-Algorithm = Annotated[str | None, Option(metavar="NAME", help=ALGORITHM_HELP)]
-Algorithms = Annotated[
-    list[str] | None, Option("--algorithm", metavar="NAME", help=f"{ALGORITHM_HELP} Repeat it for several.")
 ]

@@ -18,9 +18,6 @@ from rich.cells import cell_len
 
 from clevergreedy.core import decimal_down, decimal_up
 from clevergreedy.core.exact import Exact
-from clevergreedy.core.functions.instances import Instance
-from clevergreedy.instances.reports.description import describe
-from clevergreedy.instances.reports.text_outputs import is_json
 
 # A description, the steps done, and their total if it is known.
 Update = Callable[[str, int, int | None], None]
@@ -116,11 +113,6 @@ def columns(rows: Sequence[Sequence[str]], align: str = "") -> list[str]:
     ]
 
 
-def instance_lines(instance: Instance) -> list[str]:
-    heading, rows = describe(instance)
-    return [heading, *columns(rows)]
-
-
 def ratio_text(ratio: Fraction, places: int = 12) -> str:
     """A decimal that is rounded down, with the quotient where that is short."""
     decimal = decimal_down(ratio, places)
@@ -171,9 +163,3 @@ def progress_bar() -> Iterator[Update]:
         yield lambda description, done, total: bar.update(
             task, description=description, completed=done, total=total
         )
-
-
-def written(*files: object) -> list[str]:
-    if not all(is_json(str(file)) for file in files):
-        return ["", f"Wrote {' and '.join(map(str, files))}. A .json file would hold the proof."]
-    return ["", f"Wrote {' and '.join(map(str, files))}. Check with:", f"  {command_text('verify', *files)}"]

@@ -22,7 +22,8 @@ from .formats.documents import Bound, Document, makes_claim, read_order, to_docu
 from .formats.files import PathLike, naming
 from .formats.json_text import as_input_error, object_text, parse_object
 from .records.catalogue import Entry, locate
-from .referee import FalseClaim, check, load, statement
+from .referee import FalseClaim, check, statement
+from .verdicts import Verdict, verdict_on, verdict_on_file
 
 # The latest documents that the referee accepted, by all that it checks of them: a changed one is judged anew.
 _accepted: deque[bytes] = deque(maxlen=20_000)
@@ -39,15 +40,6 @@ class StudyStatus(Protocol):
 
 Stored = PathLike | Entry | StudyStatus
 Claimed = Stored | Certificate | Bound | Bracket
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`message` says what the referee accepted, or why it did not. `file` is `<Type>` where there is none."""
-
-    file: str
-    verified: bool
-    message: str
 
 
 @dataclass(frozen=True)
@@ -77,15 +69,14 @@ def verify(source: Claimed | list[Path]) -> Verdict:
         named = [Verdict(each.file, each.verified, f"{each.file}: {each.message}") for each in verdicts]
         return _together(", ".join(each.file for each in verdicts), named) if source[1:] else verdicts[0]
     if isinstance(source, Certificate | Bound):
-        return _verdict(f"<{type(source).__name__}>", to_document(source))
+        return verdict_on(f"<{type(source).__name__}>", to_document(source))
     if (file := file_of(source)) is None:
         hint = "; `certify` states a claim about an instance" * isinstance(source, Instance)
         raise InputError(
             "verify needs a claim: a file, a catalogue name, a Certificate, a bound, a Bracket or a study's "
             f"result, but got a value of type {type(source).__name__}{hint}"
         )
-    with naming(file), as_input_error():
-        return _verdict(str(file), load(locate(file)))
+    return verdict_on_file(file)
 
 
 def file_of(source: object) -> PathLike | None:
@@ -99,16 +90,6 @@ def file_of(source: object) -> PathLike | None:
     if source.file is None:
         raise InputError(f"this status of the study {source.study!r} has no file; `export_study` writes one")
     return source.file
-
-
-def _verdict(name: str, document: Document) -> Verdict:
-    try:
-        with as_input_error():
-            message = check(document)
-    except FalseClaim as error:
-        return Verdict(name, False, str(error))
-    note_accepted(document)
-    return Verdict(name, True, message)
 
 
 def _together(name: str, verdicts: list[Verdict]) -> Verdict:

@@ -32,7 +32,14 @@ def test_no_search_reaches_the_catalogue_through_the_public_interface():
 
 
 def test_the_command_starts_without_its_heavy_libraries():
-    code = "import sys, clevergreedy.cli.app; print(*sys.modules)"
+    code = "import sys; from clevergreedy.cli.app import app; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     heavy = "optuna numba pandas matplotlib highspy joblib sqlalchemy scipy.optimize scipy.sparse"
     assert not loaded & set(heavy.split())
+
+
+def test_verify_loads_none_of_the_mathematics():
+    code = "import sys; from clevergreedy.cli.app import build; build(['verify']); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "clevergreedy.instances.referee" in loaded
+    assert "numpy" not in loaded

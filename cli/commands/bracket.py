@@ -8,8 +8,9 @@ from typer import Exit, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
+from clevergreedy.cli.instance_text import written
 from clevergreedy.cli.options import AsJson, Storage
-from clevergreedy.cli.terminal import columns, emit, progress_bar, say, written
+from clevergreedy.cli.terminal import columns, emit, progress_bar, say
 from clevergreedy.core import check_cubic, decimal_down, decimal_up
 from clevergreedy.core.bounds.bracket import working_places
 from clevergreedy.core.exact import exact_text
@@ -23,7 +24,6 @@ def bracket(
     storage: Storage = None,
     as_json: AsJson = False,
 ) -> None:
-    """Prove lower and upper bounds on Clever-Greedy's ratio that agree to many digits."""
     start: Any = None
     if study is not None:
         start = searches.best_instance(study, storage=storage)
@@ -44,7 +44,6 @@ def cubic(
     rho: Annotated[str, Option(metavar="RATIO", help="The ratio to prove.")] = "1.3729",
     as_json: AsJson = False,
 ) -> None:
-    """Check the four properties of the paper's own cubic H, exactly."""
     checks = check_cubic(rho)
     holds = all(check.holds for check in checks)
     if as_json:

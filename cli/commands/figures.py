@@ -9,7 +9,8 @@ from typer import Argument, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
-from clevergreedy.cli.options import Algorithms, AsJson, MaxK, SolveTimeout, Storage
+from clevergreedy.cli.algorithm_options import Algorithms
+from clevergreedy.cli.options import AsJson, MaxK, SolveTimeout, Storage
 from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import emit, say
 from clevergreedy.core import Coverage, InputError
@@ -35,7 +36,6 @@ def plot(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    """Draw algorithms against OPT, an upper bound, or a study's trials."""
     from clevergreedy.instances.reports.canvas import require_image
 
     require_image(out)

@@ -7,10 +7,12 @@ from typer import Argument, Option
 
 import clevergreedy.instances as instances
 import clevergreedy.search as searches
+from clevergreedy.cli.algorithm_options import Algorithm, Algorithms
 from clevergreedy.cli.evaluation_report import evaluation_fields, evaluation_lines
-from clevergreedy.cli.options import Algorithm, Algorithms, AsJson, SolveTimeout
+from clevergreedy.cli.instance_text import instance_lines, written
+from clevergreedy.cli.options import AsJson, SolveTimeout
 from clevergreedy.cli.reading import Reading, with_reading
-from clevergreedy.cli.terminal import columns, emit, instance_lines, progress_bar, ratio_text, say, written
+from clevergreedy.cli.terminal import columns, emit, progress_bar, ratio_text, say
 from clevergreedy.core import Box, Certificate, InputError, best_ordering, box_as_coverage, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM, claim_kind
 from clevergreedy.core.deadlines import started_at
@@ -66,7 +68,6 @@ def evaluate(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    """Compute an algorithm's ratio on an instance, exactly."""
     kind = claim_kind(problem, algorithm)
     subject = _subject(source, sizes, volumes, out, **reading)
     instance, chosen = subject.content, load_algorithm(algorithm)
@@ -96,7 +97,6 @@ def compare(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    """Set several algorithms' exact ratios beside the best order's."""
     given = files and read_in_time(
         lambda: {name: subject_of(name, **reading) for name in files}, ", ".join(files), timeout, started_at()
     )
@@ -135,7 +135,6 @@ def improve(
     seed: Annotated[int, Option(metavar="S", help="The seed of the local search.")] = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Make a box or table harder for every ordering, by linear programming over all tables."""
     instance = _subject(source, sizes, volumes, out).content
     if isinstance(instance, Coverage):
         raise InputError("only a box or a table can be improved")
@@ -173,7 +172,6 @@ def simplify(
     coverage: Annotated[bool, Option("--coverage", help="Write explicit sets and items.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Give a hard instance fewer groups and short numbers."""
     subject = _subject(source, None, None, out)
     require_writable(out)
     chosen = None if algorithm is None else load_algorithm(algorithm)

@@ -6,7 +6,8 @@ from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
-from clevergreedy.cli.options import ALGORITHM_HELP, AsJson, MaxK, SolveTimeout
+from clevergreedy.cli.algorithm_options import ALGORITHM_HELP
+from clevergreedy.cli.options import AsJson, MaxK, SolveTimeout
 from clevergreedy.cli.ordering_report import picks_fields, picks_lines, ranking_fields, ranking_lines
 from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import emit, progress_bar, say
@@ -48,7 +49,6 @@ def order(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    """Order your own sets, and show how far each prefix is from its optimum."""
     started, alone = started_at(), order_only or first is not None
     require_no_comparison(alone and (max_k is not None or only_needed))
     given = GREEDY if alone and algorithm is None else algorithm

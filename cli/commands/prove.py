@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 from typer import Exit, Option
 
+from clevergreedy.cli.instance_text import written
 from clevergreedy.cli.options import AsJson
-from clevergreedy.cli.terminal import columns, command_text, emit, progress_bar, say, texts, written
+from clevergreedy.cli.terminal import columns, command_text, emit, progress_bar, say, texts
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.exact import exact_text
 from clevergreedy.instances import upper_bounds
@@ -40,7 +41,6 @@ def prove(
     ] = 1,
     as_json: AsJson = False,
 ) -> None:
-    """Prove an upper bound on the best possible ratio, or show the curve that defeats it."""
     try:
         with progress_bar() as update:
             bound = upper_bounds.prove(

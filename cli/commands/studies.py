@@ -7,8 +7,10 @@ from typing import Annotated, Any
 from typer import Option
 
 import clevergreedy.search as searches
-from clevergreedy.cli.options import ALGORITHM_HELP, AsJson, Storage
-from clevergreedy.cli.terminal import command_text, emit, progress_bar, say, warn, written
+from clevergreedy.cli.algorithm_options import ALGORITHM_HELP
+from clevergreedy.cli.instance_text import written
+from clevergreedy.cli.options import AsJson, Storage
+from clevergreedy.cli.terminal import command_text, emit, progress_bar, say, warn
 from clevergreedy.core import decimal_down
 from clevergreedy.core.exact import exact_text, to_fraction
 from clevergreedy.instances.records.published import published
@@ -62,7 +64,6 @@ def search(
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    """Search for a hard instance, and keep the best one as a verified file."""
     _run(
         lambda progress: searches.run_study(
             problem,
@@ -105,7 +106,6 @@ def resume(
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    """Continue a study with its stored settings."""
     budget: dict[str, Any] = {"trials": trials, "target": target, "timeout": timeout}
     _run(
         lambda progress: searches.resume_study(

@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 import clevergreedy.search as searches
+from clevergreedy.cli.instance_text import instance_lines
 from clevergreedy.cli.options import AsJson, Storage
-from clevergreedy.cli.terminal import columns, command_text, emit, instance_lines, say, warn
+from clevergreedy.cli.terminal import columns, command_text, emit, say, warn
 from clevergreedy.core import InputError, decimal_down
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.exact import exact_text
@@ -65,7 +66,6 @@ def status(
     storage: Storage = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show how far a study is, also while it runs."""
     if name is not None:
         one = searches.study_status(name, storage=storage)
         return emit(dataclasses.asdict(one)) if as_json else say(*summary(one))
@@ -107,7 +107,6 @@ def export(
     storage: Storage = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a study's best instances as verified files."""
     from clevergreedy.search.results import is_folder  # Optuna is slow to import.
 
     if not is_folder(out, top):

@@ -9,19 +9,19 @@ import clevergreedy.instances as instances
 from clevergreedy.cli.options import AsJson
 from clevergreedy.cli.terminal import command_text, emit, say, warn
 from clevergreedy.core import InputError
+from clevergreedy.instances.verdicts import Verdict, verdict_on_file
 
 
 def verify(
     files: Annotated[list[str], Argument(metavar="FILE...", help="Files, or names from the catalogue.")],
     as_json: AsJson = False,
 ) -> None:
-    """Have the independent referee check each file's claim."""
     status, results = 0, []
     for file in files:
         try:
-            verdict = instances.verify(file)
+            verdict = verdict_on_file(file)
         except InputError as error:
-            status, verdict = 2, instances.Verdict(file, False, str(error))
+            status, verdict = 2, Verdict(file, False, str(error))
             warn(f"error: {error}")
         else:
             status = max(status, 0 if verdict.verified else 1)
@@ -34,7 +34,6 @@ def verify(
 
 
 def catalogue(as_json: AsJson = False) -> None:
-    """List the named instances: the paper's, and our records."""
     entries = instances.catalogue()
     if as_json:
         return emit({"entries": [dataclasses.asdict(entry) for entry in entries]})

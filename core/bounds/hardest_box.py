@@ -9,8 +9,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-import mpmath
-
 from clevergreedy.core.functions.box import Box
 
 # An mpmath number.
@@ -34,6 +32,8 @@ def hardest_chain(
     digits: int, start: Box | None = None, progress: Callable[[int], None] = lambda groups: None
 ) -> list[Fraction]:
     """Add groups until the next would gain less than 10^-digits. Each new one goes in front."""
+    import mpmath  # It is slow to import.
+
     context = mpmath.MPContext()
     context.dps = 2 * digits + 20
     tolerance, one = context.mpf(10) ** -digits, context.mpf(1)
