@@ -1,12 +1,23 @@
 """The entry point. It imports the rest late, so that Ctrl-C is quiet from the first moment."""
 
 import io
+import signal
 import sys
+import threading
 import time
+
+
+def _keep_ctrl_c(failure: "sys.UnraisableHookArgs") -> None:
+    """Python drops what is raised in a destructor or a callback, where Numba's compiler spends much time."""
+    if issubclass(failure.exc_type, KeyboardInterrupt):
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(failure)
 
 
 def main() -> None:
     started = time.monotonic()
+    sys.unraisablehook = _keep_ctrl_c
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

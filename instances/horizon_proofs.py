@@ -85,21 +85,24 @@ def search_horizon(
     The certificate depends neither on `jobs` nor on where an earlier run was stopped.
     """
     refutations, room = [], MAX_BYTES - _HEAD_BYTES
+    pool = Pool(joblib.cpu_count() if jobs == -1 else jobs)
     try:
         for n in range(2, horizon + 1):
             progress(f"size {n} of {horizon}", 0, None)
-            steps = _refuted(Case(n, rho), f"size {n} of {horizon}", jobs, checkpoint, progress, room)
+            steps = _refuted(Case(n, rho), f"size {n} of {horizon}", pool, checkpoint, progress, room)
             room -= _bytes(steps)
             _require_room(room, n)
             refutations.append(steps)
     except Unrefuted as found:
         progress(f"simplifying a curve that defeats all plans by size {found.case.n}", 0, None)
         return defeating_box(found.case, found.curve)
+    finally:
+        pool.close()
     return HorizonBound(rho, horizon, refutations)
 
 
 def _refuted(
-    case: Case, label: str, jobs: int, checkpoint: Checkpoint, progress: Progress, room: int
+    case: Case, label: str, pool: Pool, checkpoint: Checkpoint, progress: Progress, room: int
 ) -> tuple[str, ...]:
     every = parts(case)
     if every == [case]:
@@ -107,7 +110,7 @@ def _refuted(
     done = {part: stored for part in every if (stored := checkpoint.get(part))}
     kept = f" ({len(done):,} from the checkpoint)" if done else ""
     used = sum(_bytes(refutation.steps) for refutation in done.values())
-    with closing(_solved([part for part in every if part not in done], jobs)) as solved:
+    with closing(_solved([part for part in every if part not in done], pool)) as solved:
         for part, refutation in solved:
             checkpoint.put(part, refutation)
             done[part], used = refutation, used + _bytes(refutation.steps)
@@ -117,16 +120,12 @@ def _refuted(
     return join(case, lambda part: done.get(part) or refute(part)).steps
 
 
-def _solved(cases: Sequence[Case], jobs: int) -> Generator[tuple[Case, Refutation], None, None]:
-    jobs = joblib.cpu_count() if jobs == -1 else jobs
-    if jobs == 1 or not cases:
+def _solved(cases: Sequence[Case], pool: Pool) -> Generator[tuple[Case, Refutation], None, None]:
+    if pool.jobs == 1:
         yield from map(_solve, cases)
         return
     try:
-        with closing(Pool(jobs)) as pool:
-            yield from (
-                future.result() for future in as_completed([pool.submit(_solve, case) for case in cases])
-            )
+        yield from (future.result() for future in as_completed([pool.submit(_solve, case) for case in cases]))
     except BrokenExecutor:
         raise InputError(
             "a worker process died, perhaps for lack of memory; run the command again, or with fewer jobs"

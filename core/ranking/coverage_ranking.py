@@ -104,7 +104,7 @@ class _Ranker:
         work_through(
             searches if SetSearch.pays(runs.incidence) else [],
             solves,
-            [Source("tuning", tuning.next_job) for tuning in tunings],
+            [Source("tuning", tuning.next_job, 5) for tuning in tunings],
             self._deadline,
             lambda k: progress(optima.last - len(optima.open()), optima.last, k),
         )
