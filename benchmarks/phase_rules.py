@@ -42,9 +42,9 @@ def best_phases_plans():
 
 def hardest_curves():
     record = load("any-order").claim.ratio
-    options = {"study": fresh_name(), "trials": 100, "sampler": RandomSampler(), "out": "hardest.json"}
+    options = {"study": fresh_name(), "trials": 100, "sampler": RandomSampler()}
     seconds, status = timed(run_study, "hardest-curves", **options)
-    box, ratio = load("hardest.json").instance, status.ratio
+    box, ratio = status.instance, status.ratio
     report("100 random trials", f"{decimal_down(ratio)} on the sizes {box.sizes}, in {seconds:.0f} s")
     if ratio > record + Fraction(1, 10**9):
         report(
