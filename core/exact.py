@@ -15,6 +15,8 @@ Number = Exact | float | Decimal | str
 # Python refuses to convert integers of over 4,300 digits to or from text.
 MAX_DIGITS = 4000
 
+MAX_JOBS = 512
+
 _QUOTIENT = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 
@@ -130,3 +132,8 @@ def significant(value: Exact, digits: int = 10) -> str:
     cut = context.divide(value.numerator, value.denominator).normalize(context)
     head, e, exponent = format(cut, "f" if -5 <= cut.adjusted() < digits else "e").partition("e")
     return head + "..." * (cut != value) + e + exponent.removeprefix("+")
+
+
+def to_jobs(value: object) -> int:
+    """A number of worker processes, or -1 for one on each core."""
+    return -1 if value == -1 else to_integer(value, "jobs", 1, MAX_JOBS)

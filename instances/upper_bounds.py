@@ -10,7 +10,7 @@ from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certific
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound, prove_paced
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import Number, brief, decimal_down, exact_text, to_fraction, to_integer
+from clevergreedy.core.exact import Number, brief, decimal_down, exact_text, to_fraction, to_integer, to_jobs
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.lattice import MAX_LATTICE_POINTS, lattice_points
 from clevergreedy.core.registry import Registry
@@ -21,7 +21,6 @@ from .referee import FalseClaim
 from .saving import save
 from .verification import refereed
 
-MAX_JOBS = 512
 MAX_HORIZON_RHO, MAX_HORIZON_RHO_DIGITS = 100, 50
 
 # A description, the parts of the present size that are done, and their number if it is known.
@@ -93,7 +92,7 @@ def prove(
             f"give either --algorithm ({PROVERS.names}) for all sizes, or --horizon K for the best order "
             f"up to K{'' if algorithm is None else ', but not both'}"
         )
-    jobs = jobs if jobs == -1 else to_integer(jobs, "jobs", 1, MAX_JOBS)
+    jobs = to_jobs(jobs)
     if out is not None:
         if Path(out).suffix.lower() not in ("", ".json"):
             raise InputError(f"cannot write {out}: the proof of an upper bound is a .json file")

@@ -184,11 +184,7 @@ def study_trials(study: str | Status, *, storage: PathLike | None = None) -> "pa
             results.require_best()
     rows = [
         {
-            "state": "FOREIGN"
-            if trial.number in history.foreign
-            else "INFEASIBLE"
-            if trial.number in history.infeasible
-            else trial.state.name,
+            "state": history.state_name(trial.number),
             "ratio": float(history.ratios.get(trial.number, "nan")),
             "exact_ratio": history.ratios.get(trial.number),
             "error": trial.user_attrs.get(ERROR),

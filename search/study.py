@@ -16,7 +16,7 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.registry import AlgorithmLike
 from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.errors import InputError, NotDeterministic
-from clevergreedy.core.exact import Number, brief, to_integer
+from clevergreedy.core.exact import Number, brief, to_jobs
 from clevergreedy.instances.algorithm_files import load_algorithm
 from clevergreedy.instances.formats.files import PathLike, require_writable
 
@@ -30,8 +30,6 @@ from .settings import Budget, Request, Settings, algorithm_of
 from .status import Status, named
 from .storage import DEFAULT_FOLDER, locate_storage
 from .storage.store import Location, Mode
-
-MAX_JOBS = 512
 
 T = TypeVar("T")
 Progress = Callable[[Status], None]
@@ -139,7 +137,7 @@ class _Session:
     _exported: int | None = None
 
     def run(self, request: Request, budget: Budget, mode: Mode, starts: Sequence[StartPoint] = ()) -> Status:
-        jobs = joblib.cpu_count() if self.jobs == -1 else to_integer(self.jobs, "jobs", 1, MAX_JOBS)
+        jobs = joblib.cpu_count() if self.jobs == -1 else to_jobs(self.jobs)
         file = self.location.folder / f"{self.name}.json" if self.out is None else Path(self.out)
         if "algorithm" in request.options:
             rehearse = getattr(request.settings().problem, "rehearse", lambda: None)

@@ -65,6 +65,12 @@ class History:
         document: Document = self.trials[number].user_attrs[CERTIFICATE]
         return document
 
+    def state_name(self, number: int) -> str:
+        """Optuna's name for the trial's state, unless the trial does not count here."""
+        if number in self.foreign:
+            return "FOREIGN"
+        return "INFEASIBLE" if number in self.infeasible else self.trials[number].state.name
+
     def notes(self, number: int) -> dict[str, Any]:
         return dict(self.trials[number].user_attrs.get(NOTES, {}))
 
