@@ -29,6 +29,14 @@ USES = [
     "catalogue",
     "order sets.csv",
     "plot paper-grid --out grid.svg",
+    "search --algorithm mine.py:mine --study own --trials 2 --max-elements 3",
+    "evaluate paper-grid --algorithm paced --explain",
+    "evaluate outputs/own.json --algorithm mine.py:mine",
+    "compare paper-grid --algorithm greedy --algorithm mine.py:mine",
+    "order sets.csv --algorithm best-phases",
+    "order sets.csv --order-only",
+    "prove --algorithm paced",
+    "prove --horizon 3 --rho 1.3",
 ]
 
 
@@ -67,7 +75,14 @@ def python_facts():
         if inspect.isfunction(thing) or inspect.isfunction(vars(thing).get("__init__")):
             yield from _parameters(name, thing)
     # These classes are not exported, but public functions return them.
-    for result in (instances.bracket(1), instances.catalogue()[0], core.check_cubic(2)[0]):
+    for result in (
+        instances.bracket(1),
+        instances.catalogue()[0],
+        core.check_cubic(2)[0],
+        instances.prove(algorithm="paced"),
+        instances.prove(2, horizon=2),
+        instances.compare(["paper-grid"], ["greedy"]),
+    ):
         yield from _members(f"returned {type(result).__name__}", type(result))
 
 
@@ -108,8 +123,10 @@ def _keys(path, value):
 
 def json_facts():
     Path("sets.csv").write_text("set,item\na,1\na,2\nb,2\nb,3\n")
+    Path("mine.py").write_text("def mine(f, ground, optimum):\n    return ground\n")
     for use in USES:
         yield from _keys(f"`{use}`", cli_json(*use.split()))
+    yield from _keys("a defeat", cli_json("prove", "--horizon", "2", "--rho", "1.2", status=1))
     yield from _keys("a failure", cli_json("evaluate", "missing", status=2))
 
 
