@@ -75,5 +75,5 @@ def __getattr__(name: str) -> typer.Typer:
 def run(started: float) -> None:
     """`started` is when the process began its imports, which count toward a timeout."""
     if asked := [word for word in sys.argv[1:] if word in COMMANDS][:1]:
-        import_module("clevergreedy.core.deadlines").STARTED_AT.set(started)
+        import_module("clevergreedy.core.running.deadlines").STARTED_AT.set(started)
     build(asked)(prog_name="clevergreedy")

@@ -11,10 +11,10 @@ from clevergreedy.core.algorithms.execution import Blocks, merged
 from clevergreedy.core.exact import Exact, significant
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import Evaluation
+from clevergreedy.instances.judging.verification import StatedClaim
 from clevergreedy.instances.reports.description import unit_of, whole
 from clevergreedy.instances.reports.explanation import Step
 from clevergreedy.instances.reports.subjects import Subject, claim_text
-from clevergreedy.instances.verification import StatedClaim
 
 from .instance_text import instance_lines
 from .terminal import columns, ratio_text, texts

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from clevergreedy.instances.layouts.registry import LAYOUTS
-from clevergreedy.instances.loading import LOG
+from clevergreedy.instances.loading.data import LOG
 
 from .terminal import warn
 

@@ -7,33 +7,33 @@ from clevergreedy.core.lazy import on_first_use
 if TYPE_CHECKING:
     from clevergreedy.core.errors import Notice
 
-    from .loading import load, load_coverage
-    from .proofs import bracket
+    from .judging.verdicts import Verdict
+    from .judging.verification import verify
+    from .loading.data import load, load_coverage
+    from .proving.bracket import bracket
+    from .proving.upper_bounds import Defeated, prove
     from .records.catalogue import catalogue
     from .referee import FalseClaim
     from .reports.comparison import compare
     from .reports.evaluation import Evaluation, evaluate
     from .reports.plotting import plot
-    from .saving import save
-    from .upper_bounds import Defeated, prove
-    from .verdicts import Verdict
-    from .verification import verify
+    from .reports.saving import save
 else:
     __getattr__, __dir__ = on_first_use(
         __name__,
         {
             "clevergreedy.core.errors": "Notice",
-            ".loading": "load load_coverage",
-            ".proofs": "bracket",
+            ".loading.data": "load load_coverage",
+            ".proving.bracket": "bracket",
             ".records.catalogue": "catalogue",
             ".referee": "FalseClaim",
             ".reports.comparison": "compare",
             ".reports.evaluation": "Evaluation evaluate",
             ".reports.plotting": "plot",
-            ".saving": "save",
-            ".upper_bounds": "Defeated prove",
-            ".verdicts": "Verdict",
-            ".verification": "verify",
+            ".reports.saving": "save",
+            ".proving.upper_bounds": "Defeated prove",
+            ".judging.verdicts": "Verdict",
+            ".judging.verification": "verify",
         },
     )
 

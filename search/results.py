@@ -15,10 +15,10 @@ from clevergreedy.core.exact import to_integer
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances.formats.documents import from_document
 from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.judging.verification import refereed
 from clevergreedy.instances.referee import FalseClaim
+from clevergreedy.instances.reports.saving import save_document
 from clevergreedy.instances.reports.text_outputs import RENDERERS
-from clevergreedy.instances.saving import save_document
-from clevergreedy.instances.verification import refereed
 
 from .errors import StudyError, UnknownStudy
 from .settings import require_settings

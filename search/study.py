@@ -14,11 +14,11 @@ from optuna.samplers import BaseSampler
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.registry import AlgorithmLike
-from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.errors import InputError, NotDeterministic
 from clevergreedy.core.exact import Number, brief, to_jobs
-from clevergreedy.instances.algorithm_files import load_algorithm
+from clevergreedy.core.running.deadlines import finish_by, started_at
 from clevergreedy.instances.formats.files import PathLike, require_writable
+from clevergreedy.instances.loading.algorithms import load_algorithm
 
 from .errors import StudyError, StudyInterrupted
 from .problems.base import Problem

@@ -14,7 +14,7 @@ from clevergreedy.cli.terminal import columns, emit, progress_bar, say
 from clevergreedy.core import check_cubic, decimal_down, decimal_up
 from clevergreedy.core.bounds.bracket import working_places
 from clevergreedy.core.exact import exact_text
-from clevergreedy.instances.proofs import LOWER_FILE, UPPER_FILE
+from clevergreedy.instances.proving.bracket import LOWER_FILE, UPPER_FILE
 
 
 def bracket(

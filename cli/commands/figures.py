@@ -14,9 +14,9 @@ from clevergreedy.cli.options import AsJson, MaxK, SolveTimeout, Storage
 from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import emit, say
 from clevergreedy.core import Coverage, InputError
-from clevergreedy.core.deadlines import started_at
-from clevergreedy.instances.algorithm_files import load_algorithms
+from clevergreedy.core.running.deadlines import started_at
 from clevergreedy.instances.formats.files import STANDARD_INPUT
+from clevergreedy.instances.loading.algorithms import load_algorithms
 from clevergreedy.instances.records.catalogue import catalogue_names
 from clevergreedy.instances.reports.subjects import subject_of
 

@@ -15,12 +15,12 @@ from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import columns, emit, progress_bar, ratio_text, say
 from clevergreedy.core import Box, Certificate, InputError, best_ordering, box_as_coverage, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM, claim_kind
-from clevergreedy.core.deadlines import started_at
 from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.instances.algorithm_files import algorithm_provenance, load_algorithm
+from clevergreedy.core.running.deadlines import started_at
 from clevergreedy.instances.formats.documents import Bound
 from clevergreedy.instances.formats.files import require_other_file, require_writable
+from clevergreedy.instances.loading.algorithms import algorithm_provenance, load_algorithm
 from clevergreedy.instances.reports.subjects import Subject, subject_of
 from clevergreedy.instances.reports.text_outputs import require_output
 from clevergreedy.search.refining.simplify import dropped_text, simplified

@@ -14,13 +14,13 @@ from clevergreedy.cli.terminal import emit, progress_bar, say
 from clevergreedy.core import Coverage, InputError, Ranking
 from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
-from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.ranking.order import order_alone, rank_all, require_no_comparison
 from clevergreedy.core.ranking.request import Clock
+from clevergreedy.core.running.deadlines import finish_by, started_at
 from clevergreedy.instances import load_coverage
-from clevergreedy.instances.algorithm_files import load_algorithm
 from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.layouts.registry import LAYOUTS
+from clevergreedy.instances.loading.algorithms import load_algorithm
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ import clevergreedy.instances as instances
 from clevergreedy.cli.options import AsJson
 from clevergreedy.cli.terminal import command_text, emit, say, warn
 from clevergreedy.core import InputError
-from clevergreedy.instances.verdicts import Verdict, verdict_on_file
+from clevergreedy.instances.judging.verdicts import Verdict, verdict_on_file
 
 
 def verify(

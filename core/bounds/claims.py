@@ -31,6 +31,8 @@ class Claim:
     weights: Mapping[int, Fraction] | None = None
     # For a run: so many elements of a group (from 0), then so many of another. Each set is a group of one.
     order: Blocks | None = None
+    # For a randomized algorithm's run: each order that it may give, after its probability.
+    orders: tuple[tuple[Fraction, Blocks], ...] | None = None
 
     def __post_init__(self) -> None:
         CLAIMS[self.problem]

@@ -14,11 +14,11 @@ from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.algorithms.runs import worst_ratio
 from clevergreedy.core.algorithms.tuned import Improver
-from clevergreedy.core.deadlines import finish_by
 from clevergreedy.core.errors import AlgorithmError, InputError, notify
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.optima.subsets import is_quick_to_tabulate
+from clevergreedy.core.running.deadlines import finish_by
 
 from .coverage_runs import CoverageRuns
 from .jobs import Bounding, Goal, SetSearch, Tuning, ratio_goals

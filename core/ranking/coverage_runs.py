@@ -16,7 +16,6 @@ from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.own.adapter import replayed
 from clevergreedy.core.algorithms.plans import Plan, guaranteed_corners
 from clevergreedy.core.algorithms.runs import Run
-from clevergreedy.core.deadlines import finish_by
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.coverage import Coverage
@@ -26,6 +25,7 @@ from clevergreedy.core.optima.incidence import Cover, Incidence
 from clevergreedy.core.optima.numbering import incidence_of
 from clevergreedy.core.optima.subsets import subset_values
 from clevergreedy.core.optima.workers import Worker, WorkerError
+from clevergreedy.core.running.deadlines import finish_by
 
 from .request import Clock
 from .result import Outcome, Yardstick

@@ -14,13 +14,13 @@ from clevergreedy.core.algorithms.own.adapter import replayed
 from clevergreedy.core.algorithms.plans import Plan, guaranteed_corners
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.algorithms.runs import Run, follow_plan, worst_ratio
-from clevergreedy.core.deadlines import finish_by
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.set_functions import FLOAT_SLACK, Element, SetFunction
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.optima.sources import Optima, brute_force_optima, optimum_sets
+from clevergreedy.core.running.deadlines import finish_by
 
 from .request import Clock, notify_of_stand_in
 from .result import Outcome, Ranking, Yardstick

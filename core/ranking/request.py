@@ -11,7 +11,6 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS
 from clevergreedy.core.algorithms.own.adapter import on_instance
 from clevergreedy.core.algorithms.registry import ALGORITHMS
-from clevergreedy.core.deadlines import finish_by, started_at
 from clevergreedy.core.errors import AlgorithmError, InputError, notify
 from clevergreedy.core.exact import brief, to_seconds
 from clevergreedy.core.functions.box import Box
@@ -20,6 +19,7 @@ from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.set_functions import Element, SetFunction, ground_set
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.functions.violations import find_violation
+from clevergreedy.core.running.deadlines import finish_by, started_at
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
-from .exact import to_seconds
+from clevergreedy.core.exact import to_seconds
 
 T = TypeVar("T")
 

@@ -166,9 +166,18 @@ def _write_claim(claim: Claim) -> Document:
             weights = referee.mapping(claim.weights, "claim.weights")
         stated["weights"] = {str(k): _text(weight, str) for k, weight in weights.items()}
     if claim.order is not None:
-        blocks = _pairs(claim.order, "the order", "(group, count)")
-        stated["order"] = [[_text(group + 1, str), _text(count, str)] for group, count in blocks]
+        stated["order"] = write_order(claim.order)
+    if claim.orders is not None:
+        stated["orders"] = [
+            {"probability": _text(chance, str), "order": write_order(order)} for chance, order in claim.orders
+        ]
     return stated
+
+
+def write_order(order: object) -> list[list[str]]:
+    """A file's blocks, with groups from 1."""
+    blocks = _pairs(order, "the order", "(group, count)")
+    return [[_text(group + 1, str), _text(count, str)] for group, count in blocks]
 
 
 def read_order(order: object) -> tuple[tuple[int, int], ...]:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .formats.files import PathLike, naming
-from .formats.json_text import as_input_error
-from .records.catalogue import locate
-from .referee import FalseClaim, check, load
+from clevergreedy.instances.formats.files import PathLike, naming
+from clevergreedy.instances.formats.json_text import as_input_error
+from clevergreedy.instances.records.catalogue import locate
+from clevergreedy.instances.referee import FalseClaim, check, load
 
 
 @dataclass(frozen=True)

@@ -17,12 +17,12 @@ from clevergreedy.core.bounds.claims import Certificate
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_fraction
 from clevergreedy.core.functions.instances import Instance
+from clevergreedy.instances.formats.documents import Bound, Document, makes_claim, read_order, to_document
+from clevergreedy.instances.formats.files import PathLike, naming
+from clevergreedy.instances.formats.json_text import as_input_error, object_text, parse_object
+from clevergreedy.instances.records.catalogue import Entry, locate
+from clevergreedy.instances.referee import FalseClaim, check, statement
 
-from .formats.documents import Bound, Document, makes_claim, read_order, to_document
-from .formats.files import PathLike, naming
-from .formats.json_text import as_input_error, object_text, parse_object
-from .records.catalogue import Entry, locate
-from .referee import FalseClaim, check, statement
 from .verdicts import Verdict, verdict_on, verdict_on_file
 
 # The latest documents that the referee accepted, by all that it checks of them: a changed one is judged anew.

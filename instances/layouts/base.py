@@ -9,7 +9,7 @@ from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.delimited import text_grid
 from clevergreedy.instances.formats.grid import Grid
-from clevergreedy.instances.formats.sheets import Sheet, names_columns, sheet_of
+from clevergreedy.instances.formats.headers import Sheet, names_columns, sheet_of
 from clevergreedy.instances.formats.workbooks import sheet_grid
 
 # For formats that state their size before their content.

@@ -11,7 +11,7 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.delimited import BLANKS
 from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.sheets import TOTAL, is_footer, is_remark, shown, skipped
+from clevergreedy.instances.formats.headers import TOTAL, is_footer, is_remark, shown, skipped
 
 from .base import Layout, Source, numbered
 from .pairs import PAIRS, SEPARATORS

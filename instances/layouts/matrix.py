@@ -10,7 +10,7 @@ from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.sheets import TOTAL, is_footer, skipped
+from clevergreedy.instances.formats.headers import TOTAL, is_footer, skipped
 
 from .base import Layout, Source, numbered
 from .tables.numbers import at_most

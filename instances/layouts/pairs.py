@@ -10,7 +10,7 @@ from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.sheets import TOTAL, role
+from clevergreedy.instances.formats.headers import TOTAL, role
 
 from .base import Layout, Source
 from .tables.columns import Columns, columns_of

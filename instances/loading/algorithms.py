@@ -18,8 +18,7 @@ from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike, as_
 from clevergreedy.core.bounds.claims import Claim
 from clevergreedy.core.errors import AlgorithmError, InputError
 from clevergreedy.core.exact import brief
-
-from .formats.files import naming, read_text
+from clevergreedy.instances.formats.files import naming, read_text
 
 # A file's own imports may be slow.
 LOAD_SECONDS = 30

@@ -10,9 +10,8 @@ from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Number, brief, to_fraction
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
-
-from .formats.documents import Bound, from_document
-from .formats.files import (
+from clevergreedy.instances.formats.documents import Bound, from_document
+from clevergreedy.instances.formats.files import (
     MAX_DATA_BYTES,
     MAX_FILE_BYTES,
     STANDARD_INPUT,
@@ -21,12 +20,12 @@ from .formats.files import (
     read_bytes,
     text_of,
 )
-from .formats.json_text import parse_object
-from .formats.workbooks import is_workbook
-from .layouts.base import Options, Source
-from .layouts.choosing import flags_beyond, read_coverage
-from .records.catalogue import locate
-from .verification import file_of
+from clevergreedy.instances.formats.json_text import parse_object
+from clevergreedy.instances.formats.workbooks import is_workbook
+from clevergreedy.instances.judging.verification import file_of
+from clevergreedy.instances.layouts.base import Options, Source
+from clevergreedy.instances.layouts.choosing import flags_beyond, read_coverage
+from clevergreedy.instances.records.catalogue import locate
 
 # At the level INFO, it gets the line that tells what was read.
 LOG = logging.getLogger("clevergreedy.reading")

@@ -6,11 +6,10 @@ from pathlib import Path
 from clevergreedy.core.bounds.bracket import MAX_BRACKET_DIGITS, Bracket, build_bracket
 from clevergreedy.core.exact import to_integer
 from clevergreedy.core.functions.box import Box, box_of
-
-from .formats.documents import to_document
-from .formats.files import PathLike, require_writable
-from .saving import LOWER_FILE, UPPER_FILE, save_bracket
-from .verification import refereed
+from clevergreedy.instances.formats.documents import to_document
+from clevergreedy.instances.formats.files import PathLike, require_writable
+from clevergreedy.instances.judging.verification import refereed
+from clevergreedy.instances.reports.saving import LOWER_FILE, UPPER_FILE, save_bracket
 
 __all__ = ["LOWER_FILE", "UPPER_FILE", "bracket"]
 

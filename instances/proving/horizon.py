@@ -15,10 +15,9 @@ from clevergreedy.core.bounds.horizon.curves import defeating_box
 from clevergreedy.core.bounds.horizon.tree import Case, Refutation, Unrefuted, join, parts, refute
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.box import Box
-
-from .formats.files import write_atomically
-from .processes import Pool
-from .referee import MAX_BYTES
+from clevergreedy.core.running.pool import Pool
+from clevergreedy.instances.formats.files import write_atomically
+from clevergreedy.instances.referee import MAX_BYTES
 
 # A description, the parts of the present size that are done, and their number if it is known.
 Progress = Callable[[str, int, int | None], None]

@@ -14,12 +14,11 @@ from clevergreedy.core.exact import Number, brief, decimal_down, exact_text, to_
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.lattice import MAX_LATTICE_POINTS, lattice_points
 from clevergreedy.core.registry import Registry
-
-from .formats.documents import to_document
-from .formats.files import PathLike, require_writable
-from .referee import FalseClaim
-from .saving import save
-from .verification import refereed
+from clevergreedy.instances.formats.documents import to_document
+from clevergreedy.instances.formats.files import PathLike, require_writable
+from clevergreedy.instances.judging.verification import refereed
+from clevergreedy.instances.referee import FalseClaim
+from clevergreedy.instances.reports.saving import save
 
 MAX_HORIZON_RHO, MAX_HORIZON_RHO_DIGITS = 100, 50
 
@@ -119,7 +118,7 @@ def _horizon_rho(rho: Number | None) -> Fraction:
 
 
 def _up_to(horizon: int, rho: Fraction, out: PathLike | None, jobs: int, progress: Progress) -> HorizonBound:
-    from .horizon_proofs import Checkpoint, search_horizon  # Numba is slow to import.
+    from .horizon import Checkpoint, search_horizon  # Numba is slow to import.
 
     checkpoint = Checkpoint(None if out is None else Path(f"{Path(out).expanduser()}.checkpoint"))
     try:

@@ -11,7 +11,6 @@ from typing import Any
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
-from clevergreedy.core.deadlines import deadline_after, finish_by
 from clevergreedy.core.errors import AlgorithmError, InputError
 from clevergreedy.core.exact import decimal_down
 from clevergreedy.core.functions.box import Box
@@ -21,8 +20,9 @@ from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.notebook import html_table
 from clevergreedy.core.ranking.order import rank_all
-from clevergreedy.instances.algorithm_files import load_algorithms
-from clevergreedy.instances.loading import load
+from clevergreedy.core.running.deadlines import deadline_after, finish_by
+from clevergreedy.instances.loading.algorithms import load_algorithms
+from clevergreedy.instances.loading.data import load
 from clevergreedy.instances.records.catalogue import catalogue_names
 
 from .judged_runs import is_comparable, judged_run

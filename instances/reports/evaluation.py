@@ -14,7 +14,7 @@ from clevergreedy.core.exact import Exact, decimal_down, decimal_up, to_exact
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.instances import instance_of, to_table
 from clevergreedy.core.notebook import html_table
-from clevergreedy.instances.algorithm_files import load_algorithm
+from clevergreedy.instances.loading.algorithms import load_algorithm
 
 from .explanation import Step
 from .explanation import explain as explained

@@ -20,7 +20,7 @@ from clevergreedy.core.functions.instances import Instance, require_few_sets
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.ranking.order import rank_all
 from clevergreedy.instances.formats.documents import to_document
-from clevergreedy.instances.verification import refereed
+from clevergreedy.instances.judging.verification import refereed
 
 # Within these limits a box's best ordering takes a few seconds at most, and is shown unasked.
 MAX_COMPARED_POINTS, MAX_COMPARED_ELEMENTS = 250_000, 1000

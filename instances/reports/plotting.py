@@ -9,17 +9,17 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
 from clevergreedy.core.bounds.claims import Claim, UpperBound
-from clevergreedy.core.deadlines import deadline_after, finish_by, started_at
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import instance_of
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.ranking.order import Ranking, rank_all
-from clevergreedy.instances.algorithm_files import load_algorithms
+from clevergreedy.core.running.deadlines import deadline_after, finish_by, started_at
 from clevergreedy.instances.formats.documents import Bound, to_document
 from clevergreedy.instances.formats.files import PathLike
-from clevergreedy.instances.verification import refereed
+from clevergreedy.instances.judging.verification import refereed
+from clevergreedy.instances.loading.algorithms import load_algorithms
 
 from .curves import Curves, instance_curves, ranking_curves
 from .judged_runs import is_comparable, judged_run

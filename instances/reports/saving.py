@@ -11,15 +11,15 @@ from clevergreedy.core.bounds.bracket import Bracket
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.instances import Instance
+from clevergreedy.instances.formats.documents import Document, makes_claim, read_order, to_document
+from clevergreedy.instances.formats.files import PathLike, naming, require_writable, write_atomically
+from clevergreedy.instances.formats.json_text import as_input_error, object_text, parse_object
+from clevergreedy.instances.judging.verification import Claimed, file_of, refereed
+from clevergreedy.instances.loading.data import load
+from clevergreedy.instances.records.catalogue import locate
+from clevergreedy.instances.referee import MAX_BYTES, fields, require_notes, statement
 
-from .formats.documents import Document, makes_claim, read_order, to_document
-from .formats.files import PathLike, naming, require_writable, write_atomically
-from .formats.json_text import as_input_error, object_text, parse_object
-from .loading import load
-from .records.catalogue import locate
-from .referee import MAX_BYTES, fields, require_notes, statement
-from .reports.text_outputs import rendered
-from .verification import Claimed, file_of, refereed
+from .text_outputs import rendered
 
 LOWER_FILE, UPPER_FILE = "lower.json", "upper.json"
 

@@ -10,9 +10,9 @@ from clevergreedy.core.bounds.bracket import Bracket
 from clevergreedy.core.bounds.claims import CLAIMS, Certificate, Claim
 from clevergreedy.core.errors import notify
 from clevergreedy.core.exact import decimal_down
-from clevergreedy.instances.loading import load
-from clevergreedy.instances.verdicts import Verdict
-from clevergreedy.instances.verification import StatedClaim, file_of, stated_claim
+from clevergreedy.instances.judging.verdicts import Verdict
+from clevergreedy.instances.judging.verification import StatedClaim, file_of, stated_claim
+from clevergreedy.instances.loading.data import load
 
 # Two solves for the weights of a randomized bound agree to this.
 _ROUNDING = Fraction(1, 10**9)

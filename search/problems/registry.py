@@ -10,12 +10,12 @@ from typing import Any
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.registry import Registry
 
+from .against_algorithm import AlgorithmRuns
 from .any_order import AnyOrder
 from .base import Problem
 from .clever_greedy import CleverGreedy
 from .hardest_curves import HardestCurves
 from .randomized import Randomized
-from .run import AlgorithmRuns
 
 PROBLEMS: Registry[Any] = Registry(
     "problem",

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import distributed
 
-from clevergreedy.core.deadlines import in_thread
+from clevergreedy.core.running.deadlines import in_thread
 from clevergreedy.search.errors import StudyError
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from typing import Any
 from optuna.trial import FrozenTrial, TrialState
 
 from clevergreedy.core.errors import NotDeterministic, notify
-from clevergreedy.instances.verification import note_accepted
+from clevergreedy.instances.judging.verification import note_accepted
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.settings import Budget, Settings
 from clevergreedy.search.storage.history import CERTIFICATE, ENQUEUED, ERROR, NOTES, History

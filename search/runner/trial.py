@@ -16,7 +16,7 @@ from clevergreedy.core.errors import AlgorithmError, InputError, NotDeterministi
 from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.instances import instance_of
 from clevergreedy.instances.formats.documents import Document, from_document, to_document
-from clevergreedy.instances.verification import refereed
+from clevergreedy.instances.judging.verification import refereed
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.problems.base import Finding, Problem, StartsFromInstances
 from clevergreedy.search.storage.history import WAVERS

@@ -14,8 +14,8 @@ import cloudpickle
 import scipy.linalg  # noqa: F401  # A BLAS that loads later would escape the thread limit.
 from threadpoolctl import threadpool_limits
 
-from clevergreedy.core.deadlines import in_thread
-from clevergreedy.instances.processes import Pool, shared_by_threads
+from clevergreedy.core.running.deadlines import in_thread
+from clevergreedy.core.running.pool import Pool, shared_by_threads
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.problems.base import Problem
 from clevergreedy.search.problems.registry import PROBLEMS

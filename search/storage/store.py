@@ -14,7 +14,7 @@ from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from clevergreedy.instances.processes import shared_by_threads
+from clevergreedy.core.running.pool import shared_by_threads
 from clevergreedy.search.errors import StudyError
 
 from .plain import as_stored

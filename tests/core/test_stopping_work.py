@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from clevergreedy.core.deadlines import finish_by
+from clevergreedy.core.running.deadlines import finish_by
 
 
 def test_work_gives_its_result_or_its_error_in_time():
@@ -16,7 +16,7 @@ def test_work_gives_its_result_or_its_error_in_time():
 def test_a_thread_that_is_left_behind_does_not_hang_a_debugger():
     code = """
 import sys, time
-from clevergreedy.core.deadlines import finish_by
+from clevergreedy.core.running.deadlines import finish_by
 try:
     finish_by(time.monotonic() + 0.1, lambda: time.sleep(600))
 except TimeoutError:

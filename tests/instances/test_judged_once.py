@@ -5,8 +5,9 @@ from helpers import cli
 
 from clevergreedy.core import Box, certify
 from clevergreedy.core.bounds import claims
-from clevergreedy.instances import FalseClaim, verification
+from clevergreedy.instances import FalseClaim
 from clevergreedy.instances.formats.documents import to_document
+from clevergreedy.instances.judging import verification
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ import pytest
 from helpers import wait_for
 
 from clevergreedy.core import Box, InputError, best_ordering
-from clevergreedy.instances import horizon_proofs, load, verify
-from clevergreedy.instances.upper_bounds import Defeated, prove
+from clevergreedy.instances import load, verify
+from clevergreedy.instances.proving import horizon as horizon_proofs
+from clevergreedy.instances.proving.upper_bounds import Defeated, prove
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_a_stopped_search_resumes_and_redoes_only_damaged_parts():
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_workers_end_with_their_parent_and_give_the_same_proof(launch, stop):
     call = "prove('1.28997', 'proof.json', horizon=16, jobs=2)"
-    process = launch(f"from clevergreedy.instances.upper_bounds import prove\n{call}")
+    process = launch(f"from clevergreedy.instances.proving.upper_bounds import prove\n{call}")
     wait_for(lambda: list(Path().glob("proof.json.checkpoint/size-*")))
     workers = process.children()
     process.send_signal(stop)

@@ -9,9 +9,11 @@ import pytest
 from helpers import TESTS
 
 from clevergreedy.core import Box, Certificate, Claim, InputError, UpperBound, certify
-from clevergreedy.instances import FalseClaim, bracket, catalogue, load, save, saving, verification, verify
+from clevergreedy.instances import FalseClaim, bracket, catalogue, load, save, verify
 from clevergreedy.instances.formats.documents import to_document
-from clevergreedy.instances.verification import StatedClaim, refereed, stated_claim
+from clevergreedy.instances.judging import verification
+from clevergreedy.instances.judging.verification import StatedClaim, refereed, stated_claim
+from clevergreedy.instances.reports import saving
 from clevergreedy.search import export_study, study_status
 
 SAMPLES = TESTS / "samples" / "format-1"

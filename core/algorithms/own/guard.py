@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any, TypeVar
 
-from clevergreedy.core.deadlines import ENDS_AT, stop_thread, wait_for_thread
 from clevergreedy.core.errors import AlgorithmError, notify
 from clevergreedy.core.exact import brief
+from clevergreedy.core.running.deadlines import ENDS_AT, stop_thread, wait_for_thread
 
 CALL_SECONDS = 10.0
 

@@ -9,7 +9,7 @@ import numpy as np
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.sheets import Sheet, listed, role
+from clevergreedy.instances.formats.headers import Sheet, listed, role
 from clevergreedy.instances.layouts.base import Source
 
 NO_COLUMN = "none"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.instances.formats.grid import Grid
-from clevergreedy.instances.formats.sheets import TOTAL, is_footer, skipped
+from clevergreedy.instances.formats.headers import TOTAL, is_footer, skipped
 from clevergreedy.instances.layouts.base import Source
 
 

@@ -11,8 +11,9 @@ import pytest
 from helpers import DATA, cli, cli_json, command_script
 
 from clevergreedy.core import Coverage, InputError
-from clevergreedy.instances import Notice, load_coverage, loading
+from clevergreedy.instances import Notice, load_coverage
 from clevergreedy.instances.formats import workbooks
+from clevergreedy.instances.loading import data as loading
 
 pytestmark = pytest.mark.filterwarnings("ignore::clevergreedy.instances.Notice")
 

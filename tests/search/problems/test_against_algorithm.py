@@ -133,7 +133,9 @@ def test_jobs_and_resumes_change_no_trial():
 
 
 def test_a_mistake_shows_on_the_smallest_instance_and_creates_no_study():
-    with pytest.raises(InputError, match=r"test_run.py, line .*size 4, longer .* sizes 1,1 and"):
+    with pytest.raises(
+        InputError, match=r"test_against_algorithm.py, line .*size 4, longer .* sizes 1,1 and"
+    ):
         run_study(algorithm=phase_rule(lambda optima: [1, 4]))
     assert not Path("outputs").exists()
 

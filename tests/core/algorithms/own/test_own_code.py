@@ -11,7 +11,7 @@ from clevergreedy.core.algorithms.execution import execute
 from clevergreedy.core.algorithms.own import guard
 from clevergreedy.core.algorithms.registry import as_algorithm
 from clevergreedy.instances import Notice
-from clevergreedy.instances.algorithm_files import load_algorithm
+from clevergreedy.instances.loading.algorithms import load_algorithm
 
 BOX = Box([1, 2], [1, 2])
 HEAD = "import itertools, math, random, sys, time, numpy as np\nfrom clevergreedy.core import phase_rule\n"

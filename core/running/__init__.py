@@ -1,0 +1,1 @@
+"""Running work that must be stoppable: deadlines, and processes that can be ended."""

@@ -1,0 +1,1 @@
+"""Putting claims before the referee, and reporting its verdict."""

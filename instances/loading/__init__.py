@@ -1,0 +1,1 @@
+"""Turning what a user names into an instance or an algorithm."""

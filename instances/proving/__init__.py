@@ -1,0 +1,1 @@
+"""Finding proofs of upper bounds, having the referee check them, and writing them out."""
