@@ -7,6 +7,7 @@ import argparse
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from clevergreedy.core.exact import decimal_down
 from clevergreedy.core.functions.instances import tabulate
@@ -16,7 +17,7 @@ from clevergreedy.search import run_study
 from clevergreedy.search.problems.any_order import AnyOrder
 from clevergreedy.search.problems.randomized import Randomized
 from clevergreedy.search.refining.improve import improve_table, unit_values
-from clevergreedy.search.refining.table_program import TableProgram, exact_table
+from clevergreedy.search.refining.table_program import Obstacle, TableProgram, exact_table
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,58 @@ class FourScaleTables(AnyOrder):
         return improve_table(self.best_box(*point), tries=12, seed=point[1])
 
 
+class ObstacleProgram(TableProgram):
+    def best_obstacle(self, values, share, nodes):
+        """Choose the blocking set by a mixed-integer program, for the witnesses of `values`.
+
+        It may block the levels that are group sizes. `nodes` limits the work, and keeps it repeatable.
+        """
+        lattice, points = self.lattice, self.lattice.points
+        witnesses = self._witnesses(values)
+        options = np.setdiff1d(np.flatnonzero(np.isin(lattice.level, lattice.sizes)), witnesses)
+        candidates = Obstacle(options, witnesses[lattice.level[options]])
+        # Variables: the values, the margin, whether each point can be reached, whether each option blocks.
+        identity = scipy.sparse.eye_array(points, format="csr")
+        steps = [
+            (np.flatnonzero(holds), previous) for holds, previous in lattice.steps_into(np.arange(points))
+        ]
+        after, before = (identity[np.concatenate(side)] for side in zip(*steps, strict=True))
+        slack = 2 * (1 - share)
+        rows = scipy.sparse.block_array(
+            [
+                [self._shape_rows, None, None],
+                [
+                    self._obstacle_rows(candidates, values, share),
+                    None,
+                    slack * scipy.sparse.eye_array(len(options)),
+                ],
+                [None, before - after, -after[:, options]],
+            ]
+        )
+        limits = np.vstack([self._limits, [(0.0, 1.0)] * (points + len(options))])
+        limits[points], limits[points + 1], limits[2 * points] = (-0.02, 0.1), 1, 0
+        upper = np.zeros(rows.shape[0])
+        upper[self._shape_rows.shape[0] :][: len(options)] = slack
+        solved = scipy.optimize.milp(
+            np.append(self._goal, np.zeros(points + len(options))),
+            constraints=scipy.optimize.LinearConstraint(rows, ub=upper),
+            bounds=scipy.optimize.Bounds(*limits.T),
+            integrality=np.arange(len(limits)) > 2 * points,
+            options={"node_limit": nodes},
+        )
+        if solved.x is None:
+            return None
+        chosen = solved.x[2 * points + 1 :] > 0.5
+        return Obstacle(options[chosen], candidates.witnesses[chosen])
+
+
 @dataclass(frozen=True)
 class MixedInteger(AnyOrder):
     """A mixed-integer program chooses the blocking set, and the local search goes on from there."""
 
     def polish(self, point):
         sizes, seed = point
-        program = TableProgram(sizes)
+        program = ObstacleProgram(sizes)
         values = unit_values(tabulate(self.best_box(sizes, seed)))
         share = program.share(values)
         if obstacle := program.best_obstacle(values, share, nodes=100):

@@ -1,7 +1,8 @@
-"""Linear programs over all monotone submodular tables of given sizes. Floats, until `exact_table`.
+"""Finding a table on which every order does badly, by linear programming. Floats, until `exact_table`.
 
-An obstacle is a set of lattice points that every path must meet, with a witness point for each level's
-optimum. The best table for an obstacle pushes the blocking points as far below their witnesses as it can.
+An order is a path through the lattice of count vectors. An obstacle is a set of points that every path must
+meet, each with a witness: a point of as many elements, which stands for the optimum of that size. The best
+table for an obstacle pushes the blocking points as far below their witnesses as it can.
 """
 
 import math
@@ -91,49 +92,6 @@ class TableProgram:
                 break
             found = values, share = solved.x[:-1], new
         return found
-
-    def best_obstacle(self, values: Floats, share: float, nodes: int) -> Obstacle | None:
-        """Choose the blocking set by a mixed-integer program, for the witnesses of `values`.
-
-        It may block the levels that are group sizes. `nodes` limits the work, and keeps it repeatable.
-        """
-        lattice, points = self.lattice, self.lattice.points
-        witnesses = self._witnesses(values)
-        options = np.setdiff1d(np.flatnonzero(np.isin(lattice.level, lattice.sizes)), witnesses)
-        candidates = Obstacle(options, witnesses[lattice.level[options]])
-        # Variables: the values, the margin, whether each point can be reached, whether each option blocks.
-        identity = scipy.sparse.eye_array(points, format="csr")
-        steps = [
-            (np.flatnonzero(holds), previous) for holds, previous in lattice.steps_into(np.arange(points))
-        ]
-        after, before = (identity[np.concatenate(side)] for side in zip(*steps, strict=True))
-        slack = 2 * (1 - share)
-        rows = scipy.sparse.block_array(
-            [
-                [self._shape_rows, None, None],
-                [
-                    self._obstacle_rows(candidates, values, share),
-                    None,
-                    slack * scipy.sparse.eye_array(len(options)),
-                ],
-                [None, before - after, -after[:, options]],
-            ]
-        )
-        limits = np.vstack([self._limits, [(0.0, 1.0)] * (points + len(options))])
-        limits[points], limits[points + 1], limits[2 * points] = (-0.02, 0.1), 1, 0
-        upper = np.zeros(rows.shape[0])
-        upper[self._shape_rows.shape[0] :][: len(options)] = slack
-        solved = scipy.optimize.milp(
-            np.append(self._goal, np.zeros(points + len(options))),
-            constraints=scipy.optimize.LinearConstraint(rows, ub=upper),
-            bounds=scipy.optimize.Bounds(*limits.T),
-            integrality=np.arange(len(limits)) > 2 * points,
-            options={"node_limit": nodes},
-        )
-        if solved.x is None:
-            return None
-        chosen = solved.x[2 * points + 1 :] > 0.5
-        return Obstacle(options[chosen], candidates.witnesses[chosen])
 
     def _obstacle_rows(self, obstacle: Obstacle, values: Floats, share: float) -> Any:
         """f(point) - share f(witness) + margin * (the witness's present value) <= 0."""

@@ -1,11 +1,12 @@
 """Each built-in search, against known values that it is never told."""
 
+import runpy
 from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import boxes
+from helpers import TESTS, boxes
 from hypothesis import given, settings
 from scipy.optimize import check_grad
 
@@ -17,7 +18,7 @@ from clevergreedy.search import best_instance, improve_table, run_study, simplif
 from clevergreedy.search.problems.clever_greedy import _loss_and_gradient
 from clevergreedy.search.refining.box_scorer import BoxScorer
 from clevergreedy.search.refining.improve import unit_values
-from clevergreedy.search.refining.table_program import TableProgram, exact_table
+from clevergreedy.search.refining.table_program import exact_table
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -101,7 +102,8 @@ def test_rounding_repairs_a_table_that_is_slightly_off():
 
 
 def test_the_mixed_integer_program_finds_the_papers_obstacle():
-    program, values = TableProgram([2, 5]), unit_values(tabulate(Box([2, 5], [10, 22])))
+    hunt = runpy.run_path(str(TESTS.parent / "benchmarks" / "hunt.py"))
+    program, values = hunt["ObstacleProgram"]([2, 5]), unit_values(tabulate(Box([2, 5], [10, 22])))
     obstacle = program.best_obstacle(values, program.share(values), nodes=100)
     assert 1 / program.beat(obstacle, values, program.share(values))[1] == pytest.approx(1.25)
 
