@@ -1,12 +1,9 @@
 """Running the search for a bound up to a horizon: on several processes, and from a checkpoint."""
 
-import hashlib
-import json
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
-from contextlib import closing, suppress
+from contextlib import closing
 from fractions import Fraction
-from pathlib import Path
 
 import joblib
 
@@ -16,8 +13,9 @@ from clevergreedy.core.bounds.horizon.tree import Case, Refutation, Unrefuted, j
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.running.pool import Pool
-from clevergreedy.instances.formats.files import write_atomically
 from clevergreedy.instances.referee import MAX_BYTES
+
+from .checkpoints import Checkpoint, PartKey
 
 # A description, the parts of the present size that are done, and their number if it is known.
 Progress = Callable[[str, int, int | None], None]
@@ -26,54 +24,6 @@ Progress = Callable[[str, int, int | None], None]
 _NUMBERING = 1
 # What a file spends on a step beside its text, and on its other fields.
 _STEP_BYTES, _HEAD_BYTES = 4, 4096
-
-
-class Checkpoint:
-    """A folder with a file for each finished part, or None to keep nothing.
-
-    A file appears in one step and is named by its case, so no kill tears one, and runs can share the folder.
-    """
-
-    def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
-        if folder is not None and folder.exists() and not folder.is_dir():
-            raise InputError(f"cannot keep a checkpoint in {folder}: it is not a folder")
-
-    def get(self, case: Case) -> Refutation | None:
-        """A part that is missing or damaged is simply done again."""
-        if self.folder is None:
-            return None
-        try:
-            stored = json.loads((self.folder / _file_name(case)).read_bytes())
-            if stored["sha256"] == _digest(case, stored["needs"], stored["steps"]):
-                return Refutation(tuple(stored["steps"]), int(stored["needs"], 16))
-        except (OSError, ValueError, LookupError, TypeError, RecursionError):
-            pass
-        return None
-
-    def put(self, case: Case, refutation: Refutation) -> None:
-        if self.folder is not None:
-            needs, steps = hex(refutation.needs), refutation.steps
-            stored = {"needs": needs, "steps": steps, "sha256": _digest(case, needs, steps)}
-            write_atomically(self.folder / _file_name(case), json.dumps(stored).encode())
-
-    def discard(self) -> None:
-        """Remove the parts, and the folder unless it holds anything else."""
-        if self.folder is not None:
-            with suppress(OSError):
-                for pattern in ("size-*-*.json", ".*.tmp"):
-                    for file in self.folder.glob(pattern):
-                        file.unlink()
-                self.folder.rmdir()
-
-
-def _file_name(case: Case) -> str:
-    return f"size-{case.n}-{_digest(case)[:24]}.json"
-
-
-def _digest(case: Case, *content: object) -> str:
-    text = json.dumps([_NUMBERING, case.n, str(case.rho), case.conditions, *content])
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def search_horizon(
@@ -106,17 +56,25 @@ def _refuted(
     every = parts(case)
     if every == [case]:
         return refute(case).steps
-    done = {part: stored for part in every if (stored := checkpoint.get(part))}
+    done = {
+        part: Refutation(tuple(stored["steps"]), int(stored["needs"], 16))
+        for part in every
+        if (stored := checkpoint.get(_key(part)))
+    }
     kept = f" ({len(done):,} from the checkpoint)" if done else ""
     used = sum(_bytes(refutation.steps) for refutation in done.values())
     with closing(_solved([part for part in every if part not in done], pool)) as solved:
         for part, refutation in solved:
-            checkpoint.put(part, refutation)
+            checkpoint.put(_key(part), {"needs": hex(refutation.needs), "steps": refutation.steps})
             done[part], used = refutation, used + _bytes(refutation.steps)
             progress(f"{label}: {len(done):,} of {len(every):,} parts{kept}", len(done), len(every))
             # Joining drops a few idle parts, so only a clear excess ends the work early.
             _require_room(room - used * 9 // 10, case.n)
     return join(case, lambda part: done.get(part) or refute(part)).steps
+
+
+def _key(case: Case) -> PartKey:
+    return PartKey(f"size-{case.n}", [_NUMBERING, case.n, str(case.rho), case.conditions])
 
 
 def _solved(cases: Sequence[Case], pool: Pool) -> Generator[tuple[Case, Refutation], None, None]:

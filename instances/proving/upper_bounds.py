@@ -20,6 +20,8 @@ from clevergreedy.instances.judging.verification import refereed
 from clevergreedy.instances.referee import FalseClaim
 from clevergreedy.instances.reports.saving import save
 
+from .checkpoints import checkpoint_for
+
 MAX_HORIZON_RHO, MAX_HORIZON_RHO_DIGITS = 100, 50
 
 # A description, the parts of the present size that are done, and their number if it is known.
@@ -118,20 +120,14 @@ def _horizon_rho(rho: Number | None) -> Fraction:
 
 
 def _up_to(horizon: int, rho: Fraction, out: PathLike | None, jobs: int, progress: Progress) -> HorizonBound:
-    from .horizon import Checkpoint, search_horizon  # Numba is slow to import.
+    from .horizon import search_horizon  # Numba is slow to import.
 
-    checkpoint = Checkpoint(None if out is None else Path(f"{Path(out).expanduser()}.checkpoint"))
-    try:
+    with checkpoint_for(out) as checkpoint:
         result = search_horizon(rho, horizon, jobs, checkpoint, progress)
         if isinstance(result, Box):
             raise _defeat(result, rho)
         progress(f"referee, on {result.steps:,} steps", 0, None)
         _publish(result, out)
-    except KeyboardInterrupt:
-        if checkpoint.folder is None or not checkpoint.folder.is_dir():
-            raise
-        raise KeyboardInterrupt(f"the same command resumes from {checkpoint.folder}") from None
-    checkpoint.discard()
     return result
 
 
