@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from .judging.verification import verify
     from .loading.data import load, load_coverage
     from .proving.bracket import bracket
-    from .proving.upper_bounds import Defeated, prove
+    from .proving.outcomes import Defeated
+    from .proving.upper_bounds import prove
     from .records.catalogue import catalogue
     from .referee import FalseClaim
     from .reports.comparison import compare
@@ -31,7 +32,8 @@ else:
             ".reports.evaluation": "Evaluation evaluate",
             ".reports.plotting": "plot",
             ".reports.saving": "save",
-            ".proving.upper_bounds": "Defeated prove",
+            ".proving.outcomes": "Defeated",
+            ".proving.upper_bounds": "prove",
             ".judging.verdicts": "Verdict",
             ".judging.verification": "verify",
         },

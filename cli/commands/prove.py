@@ -10,7 +10,8 @@ from clevergreedy.cli.terminal import columns, command_text, emit, progress_bar,
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.exact import exact_text
 from clevergreedy.instances.proving import upper_bounds
-from clevergreedy.instances.proving.upper_bounds import PROVERS, Defeated
+from clevergreedy.instances.proving.outcomes import Defeated
+from clevergreedy.instances.proving.upper_bounds import PROVERS
 
 _DEFAULTS = ", ".join(f"{exact_text(prover.rho)} for {prover.name}" for prover in PROVERS)
 

@@ -1,6 +1,6 @@
 """Running the search for a bound up to a horizon: on several processes, and from a checkpoint."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import closing
 from fractions import Fraction
@@ -16,9 +16,7 @@ from clevergreedy.core.running.pool import Pool
 from clevergreedy.instances.referee import MAX_BYTES
 
 from .checkpoints import Checkpoint, PartKey
-
-# A description, the parts of the present size that are done, and their number if it is known.
-Progress = Callable[[str, int, int | None], None]
+from .outcomes import Progress
 
 # Raise this when the rows of `Facts` are numbered anew, since a stored part names its conditions by number.
 _NUMBERING = 1

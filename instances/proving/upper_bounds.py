@@ -6,41 +6,21 @@ from fractions import Fraction
 from pathlib import Path
 
 from clevergreedy.core.algorithms.paced import PACED, TARGET
-from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certificate, Claim, certify
+from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound, prove_paced
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import Number, brief, decimal_down, exact_text, to_fraction, to_integer, to_jobs
+from clevergreedy.core.exact import Number, brief, exact_text, to_fraction, to_integer, to_jobs
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.lattice import MAX_LATTICE_POINTS, lattice_points
 from clevergreedy.core.registry import Registry
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.formats.files import PathLike, require_writable
 from clevergreedy.instances.judging.verification import refereed
-from clevergreedy.instances.referee import FalseClaim
-from clevergreedy.instances.reports.saving import save
 
 from .checkpoints import checkpoint_for
+from .outcomes import Defeated, Progress, above, defeat_by_box, publish
 
 MAX_HORIZON_RHO, MAX_HORIZON_RHO_DIGITS = 100, 50
-
-# A description, the parts of the present size that are done, and their number if it is known.
-Progress = Callable[[str, int, int | None], None]
-
-
-class Defeated(FalseClaim):
-    """There is no proof, because of the curve of optima of `box`. The message says what that shows.
-
-    `certificate` is the referee's confirmation that the bound is false. It is None where the box defeats only
-    the method of proof.
-    """
-
-    def __init__(self, message: str, box: Box, certificate: Certificate | None) -> None:
-        super().__init__(message, box, certificate)
-        self.box, self.certificate = box, certificate
-
-    def __str__(self) -> str:
-        return str(self.args[0])
 
 
 @dataclass(frozen=True)
@@ -64,7 +44,7 @@ def _paced(rho: Number) -> PacedBound:
     refereed(to_document(certificate))
     raise Defeated(
         f"The bound is false. With the target {exact_text(result.rho)}, Paced-Greedy has a ratio of at least "
-        f"{_above(result.ratio, result.rho)} on this box, at k = {result.worst_k:,}. An exact replay gave "
+        f"{above(result.ratio, result.rho)} on this box, at k = {result.worst_k:,}. An exact replay gave "
         "its order, and the referee confirmed that order's ratio.",
         box,
         certificate,
@@ -104,7 +84,7 @@ def prove(
         )
     prover = PROVERS[algorithm]
     bound = prover.run(prover.rho if rho is None else rho)
-    _publish(bound, out)
+    publish(bound, out)
     return bound
 
 
@@ -125,41 +105,7 @@ def _up_to(horizon: int, rho: Fraction, out: PathLike | None, jobs: int, progres
     with checkpoint_for(out) as checkpoint:
         result = search_horizon(rho, horizon, jobs, checkpoint, progress)
         if isinstance(result, Box):
-            raise _defeat(result, rho)
+            raise defeat_by_box(result, rho)
         progress(f"referee, on {result.steps:,} steps", 0, None)
-        _publish(result, out)
+        publish(result, out)
     return result
-
-
-def _defeat(box: Box, rho: Fraction) -> Defeated:
-    """A box's optima are level past its largest size, so an order that fails has failed by then."""
-    last = box.sizes[-1]
-    if lattice_points(box.sizes) <= MAX_LATTICE_POINTS:
-        certificate = certify(box, ANY_ORDER_CLAIM.name)
-        if certificate.claim.ratio > rho:
-            refereed(to_document(certificate))
-            message = (
-                f"The bound is false. Every order of this box has a ratio of at least "
-                f"{_above(certificate.claim.ratio, rho)} at some k <= {last}, as the referee confirmed."
-            )
-            return Defeated(message, box, certificate)
-    message = (
-        f"This method cannot prove the bound. On this box, every plan's guarantee misses {exact_text(rho)} "
-        f"at some k <= {last}. That does not show the bound to be false, as an order need not follow a plan."
-    )
-    return Defeated(message, box, None)
-
-
-def _above(ratio: Fraction, rho: Fraction) -> str:
-    """`ratio` rounded down, to enough places to show that it is above `rho`."""
-    places = 6
-    while Fraction(text := decimal_down(ratio, places)) <= rho:
-        places += 1
-    return text
-
-
-def _publish(bound: PacedBound | HorizonBound, out: PathLike | None) -> None:
-    if out is None:
-        refereed(to_document(bound))
-    else:
-        save(bound, out)
