@@ -17,23 +17,27 @@ from .terminal import warn
 Reading = dict[str, Any]
 
 
+def _option(*flags: str, **settings: Any) -> Any:
+    return Option(*flags, rich_help_panel="Reading a coverage file", **settings)
+
+
 def _text(metavar: str, text: str) -> Any:
-    return Annotated[str | None, Option(metavar=metavar, help=text)]
+    return Annotated[str | None, _option(metavar=metavar, help=text)]
 
 
 _OPTIONS = {
     "layout": _text("NAME", f"Where the content does not show it: {LAYOUTS.names}."),
-    "transpose": Annotated[bool | None, Option("--transpose", help="Swap sets and items.")],
+    "transpose": Annotated[bool | None, _option("--transpose", help="Swap sets and items.")],
     "set_column": _text("COLUMN", "The column of sets, by its name or its number from 1."),
     "item_column": _text("COLUMN", "The column of items."),
     "weight_column": _text("COLUMN", "The column of the items' weights, or none."),
     "within": Annotated[
         list[str] | None,
-        Option(metavar="COLUMN=LIMIT", help="Keep the pairs with at most LIMIT in that column."),
+        _option(metavar="COLUMN=LIMIT", help="Keep the pairs with at most LIMIT in that column."),
     ],
     "header": Annotated[
         bool | None,
-        Option("--header/--no-header", help="Whether the first row names the columns.", show_default=False),
+        _option("--header/--no-header", help="Whether the first row names the columns.", show_default=False),
     ],
     "sheet": _text("NAME", "The sheet of an .xlsx file."),
     "encoding": _text("NAME", "The file's code page, such as cp1251."),

@@ -32,7 +32,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Source:
+class DataFile:
     """A file's suffix in lower case, and its text or else its `workbook`.
 
     A layout adds to `details` what belongs in the line that tells what was read, and to `notices` its doubts.
@@ -85,8 +85,8 @@ class Layout:
 
     name: str
     summary: str
-    fits: Callable[[Source], bool]
-    read: Callable[[Source], Coverage]
+    fits: Callable[[DataFile], bool]
+    read: Callable[[DataFile], Coverage]
     takes: tuple[str, ...] = ()
     marked: bool = True
     form_of: str | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.coverage import Coverage
 
-from .base import Layout, Options, Source
+from .base import DataFile, Layout, Options
 from .registry import LAYOUTS
 
 _FOR_ALL = ("layout", "sheet", "decimal")
@@ -25,14 +25,14 @@ class Result:
         return " and ".join(f"{count:,} {what}{'s' * (count != 1)}" for count, what in counts)
 
 
-def read_coverage(source: Source) -> Result:
+def read_coverage(file: DataFile) -> Result:
     results, faults = [], []
-    for layout in (candidates := _candidates(source)):
+    for layout in (candidates := _candidates(file)):
         try:
-            results.append(_read(layout, source))
+            results.append(_read(layout, file))
         except InputError as error:
             faults.append((layout, error))
-    if not results and len({str(error) for _, error in faults}) == 1 and not _guessed(source, candidates):
+    if not results and len({str(error) for _, error in faults}) == 1 and not _guessed(file, candidates):
         raise faults[0][1]
     if not results:
         causes = "; ".join(f"as {layout.name}, {error}" for layout, error in faults)
@@ -48,16 +48,16 @@ def read_coverage(source: Source) -> Result:
     return results[0]
 
 
-def _guessed(source: Source, candidates: list[Layout]) -> bool:
-    return source.options.layout is None and len(candidates) > 1 and candidates[0].marked
+def _guessed(file: DataFile, candidates: list[Layout]) -> bool:
+    return file.options.layout is None and len(candidates) > 1 and candidates[0].marked
 
 
-def _candidates(source: Source) -> list[Layout]:
-    if source.options.layout is not None:
-        chosen = LAYOUTS[source.options.layout]
-        return [each for each in LAYOUTS if each.form_of == chosen.name and each.fits(source)] or [chosen]
+def _candidates(file: DataFile) -> list[Layout]:
+    if file.options.layout is not None:
+        chosen = LAYOUTS[file.options.layout]
+        return [each for each in LAYOUTS if each.form_of == chosen.name and each.fits(file)] or [chosen]
     for marked in (True, False):
-        if fitting := [each for each in LAYOUTS if each.marked == marked and each.fits(source)]:
+        if fitting := [each for each in LAYOUTS if each.marked == marked and each.fits(file)]:
             return fitting
     return [LAYOUTS.default]
 
@@ -68,10 +68,10 @@ def flags_beyond(options: Options, taken: tuple[str, ...]) -> list[str]:
     return ["--" + name.replace("_", "-") for name in given if name not in taken]
 
 
-def _read(layout: Layout, source: Source) -> Result:
-    if idle := flags_beyond(source.options, layout.takes + _FOR_ALL):
+def _read(layout: Layout, file: DataFile) -> Result:
+    if idle := flags_beyond(file.options, layout.takes + _FOR_ALL):
         raise InputError(f"{idle[0]} does not go with the layout {layout.name}")
-    source.details.clear()
-    source.notices.clear()
-    coverage, remark = layout.read(source), None if layout.marked else source.grid.remark
-    return Result(layout, coverage, (*source.details, *filter(None, [remark])), tuple(source.notices))
+    file.details.clear()
+    file.notices.clear()
+    coverage, remark = layout.read(file), None if layout.marked else file.grid.remark
+    return Result(layout, coverage, (*file.details, *filter(None, [remark])), tuple(file.notices))

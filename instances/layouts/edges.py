@@ -6,29 +6,29 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 
-from .base import Layout, Source
+from .base import DataFile, Layout
 from .tables.columns import columns_of
 from .tables.numbers import rows_within
 from .tables.rows import data_rows, note_twins, require_width
 
 
-def _read(source: Source) -> Coverage:
-    body = data_rows(source)
-    require_width(source, body)
-    columns = columns_of(source, body, weighted=False)
-    source.sheet.require_sure()
+def _read(file: DataFile) -> Coverage:
+    body = data_rows(file)
+    require_width(file, body)
+    columns = columns_of(file, body, weighted=False)
+    file.sheet.require_sure()
     ends = np.column_stack((body.column(columns.sets), body.column(columns.items)))
     if not ends[:, 0].all():
         raise InputError(f"{body.at(ends[:, 0].argmin())}: the row has no first node")
     ends[:, 1] = np.where(ends[:, 1], ends[:, 1], ends[:, 0])  # A node alone on its row has no neighbour.
-    source.details.append("each node covers itself and its neighbours, both ways, and counts 1")
+    file.details.append("each node covers itself and its neighbours, both ways, and counts 1")
     numbers, used = renumbered(ends.ravel(), len(body.words))
     edges, nodes, names = (
-        numbers.reshape(-1, 2)[rows_within(source, body)],
+        numbers.reshape(-1, 2)[rows_within(file, body)],
         np.arange(len(used)),
         body.texts(used),
     )
-    note_twins(source, names, ())
+    note_twins(file, names, ())
     rows, items = (np.concatenate((nodes, each.ravel())) for each in (edges, edges[:, ::-1]))
     return coverage_of(Pairs(names, names, rows, items))
 
@@ -36,7 +36,7 @@ def _read(source: Source) -> Coverage:
 EDGES = Layout(
     "edges",
     "pairs of nodes, where a node covers itself and its neighbours",
-    lambda source: False,
+    lambda file: False,
     _read,
     ("transpose", "set_column", "item_column", "within", "header"),
     marked=False,

@@ -13,7 +13,7 @@ from clevergreedy.instances.formats.delimited import BLANKS
 from clevergreedy.instances.formats.grid import NUMBER, Grid
 from clevergreedy.instances.formats.headers import TOTAL, is_footer, is_remark, shown, skipped
 
-from .base import Layout, Source, numbered
+from .base import DataFile, Layout, numbered
 from .pairs import PAIRS, SEPARATORS
 from .tables.columns import columns_of
 from .tables.rows import data_rows, note_twins
@@ -21,10 +21,10 @@ from .tables.rows import data_rows, note_twins
 _NAMED = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?", re.DOTALL)
 
 
-def _fits(source: Source) -> bool:
+def _fits(file: DataFile) -> bool:
     """Rows of many lengths, and not a table with a few faulty rows or with empty cells at their ends."""
-    sheet, body = source.sheet, source.sheet.body
-    if PAIRS.fits(source) or (sheet.header and (len(sheet.header) > 1 or not sheet.header[0])):
+    sheet, body = file.sheet, file.sheet.body
+    if PAIRS.fits(file) or (sheet.header and (len(sheet.header) > 1 or not sheet.header[0])):
         return False
     while len(body) > max(2, len(sheet.body) - 20) and (is_footer(body, -1) or _is_total(body)):
         body = body.only(slice(-1))
@@ -36,43 +36,43 @@ def _fits(source: Source) -> bool:
     return Counter(map(len, rows)).most_common(1)[0][1] < 0.8 * len(rows)
 
 
-def _read(source: Source) -> Coverage:
-    pairs = _pairs(source)
-    source.details.extend(["then sets and items are swapped"] * source.options.transpose)
-    return source.coverage(pairs)
+def _read(file: DataFile) -> Coverage:
+    pairs = _pairs(file)
+    file.details.extend(["then sets and items are swapped"] * file.options.transpose)
+    return file.coverage(pairs)
 
 
-def _pairs(source: Source) -> Pairs:
-    sheet, options = source.sheet, source.options
-    pairwise = sheet.header and (len(sheet.header) == 2 or source.is_header(sheet.header))
+def _pairs(file: DataFile) -> Pairs:
+    sheet, options = file.sheet, file.options
+    pairwise = sheet.header and (len(sheet.header) == 2 or file.is_header(sheet.header))
     if options.item_column or (pairwise and sheet.body.widths.max() <= len(sheet.header or ())):
-        return _in_one_cell(source)
+        return _in_one_cell(file)
     body = sheet.body
-    source.notices.extend(filter(None, [sheet.title]))
+    file.notices.extend(filter(None, [sheet.title]))
     while len(body) > 1 and (is_remark(body, -1) or _is_total(body)):
-        source.notices.append(skipped(body, -1, "a footer"))
+        file.notices.append(skipped(body, -1, "a footer"))
         body = body.only(slice(-1))
     if sheet.header is None and options.header is None and _is_numbered(body.row(0)):
-        source.notices.append(skipped(body, 0, "a header"))
+        file.notices.append(skipped(body, 0, "a header"))
         body = body.only(slice(1, None)) if len(body) > 1 else body
     if options.set_column is None and all(_NAMED.fullmatch(row[0]) for row in body.sample):
-        return _after_colons(source, body)
+        return _after_colons(file, body)
     place = sheet.place(options.set_column) if options.set_column else 0 if pairwise else None
     rows, places, codes = body.cells()
     if place is None:
-        _require_baskets(source, body)
+        _require_baskets(file, body)
         names = numbered(len(body))
-        source.details.append("each line is a set, named by its number")
+        file.details.append("each line is a set, named by its number")
     else:
         if not (labels := body.column(place)).all():
             raise InputError(f"{body.at(labels.argmin())}: the row has no set")
         numbers, used = renumbered(labels, len(body.words))
         names, rows, codes = body.texts(used), numbers[rows[places != place]], codes[places != place]
-        source.details.append(f"each line is a set, named in column {place + 1}")
+        file.details.append(f"each line is a set, named in column {place + 1}")
         if sheet.unsure:
-            source.notices.append(f"{body.at(0)} is read as a set; if it is a header, pass --header")
+            file.notices.append(f"{body.at(0)} is read as a set; if it is a header, pass --header")
     columns, items = renumbered(codes, len(body.words))
-    note_twins(source, () if place is None else names, texts := body.texts(items))
+    note_twins(file, () if place is None else names, texts := body.texts(items))
     return Pairs(names, texts, rows, columns)
 
 
@@ -87,25 +87,25 @@ def _is_numbered(cells: list[str]) -> bool:
     return bool(stem) and len(cells) > 2 and cells == [f"{cells[0][:-1]}{n + 1}" for n in range(len(cells))]
 
 
-def _require_baskets(source: Source, body: Grid) -> None:
+def _require_baskets(file: DataFile, body: Grid) -> None:
     """First cells that all differ may be the sets' names."""
     firsts = body.column(0)
-    if source.options.layout is None and body.delimiter == BLANKS and not NUMBER.fullmatch(body.row(0)[0]):
+    if file.options.layout is None and body.delimiter == BLANKS and not NUMBER.fullmatch(body.row(0)[0]):
         raise InputError(
             f"{body.at(0)}: {shown(body, 0)} fits no layout; for sets of words, pass --layout lists"
         )
     if len(body) < 2 or not firsts.all() or np.bincount(firsts).max() > 1:
         return
     doubt = f"the first cell of each line, such as {brief(body.row(0)[0])},"
-    if source.options.layout is None:
+    if file.options.layout is None:
         raise InputError(
             f"{doubt} may be the set's name or one of its items; choose with --layout lists --set-column 1 "
             "for a name, or --layout lists alone for an item"
         )
-    source.notices.append(f"{doubt} is read as an item; --set-column 1 makes it the set's name")
+    file.notices.append(f"{doubt} is read as an item; --set-column 1 makes it the set's name")
 
 
-def _after_colons(source: Source, body: Grid) -> Pairs:
+def _after_colons(file: DataFile, body: Grid) -> Pairs:
     """As in `north: ash, elm`."""
     lists = []
     for row in range(len(body)):
@@ -113,18 +113,18 @@ def _after_colons(source: Source, body: Grid) -> Pairs:
         if not (named := _NAMED.fullmatch(first)):
             raise InputError(f"{body.at(row)}: expected a name and a colon, as on the lines above")
         lists.append((named[1], [named[2], *rest]))
-    source.details.append("each line is a set, named before its colon")
-    return _gathered(source, lists)
+    file.details.append("each line is a set, named before its colon")
+    return _gathered(file, lists)
 
 
-def _in_one_cell(source: Source) -> Pairs:
+def _in_one_cell(file: DataFile) -> Pairs:
     """As in `north,"ash, elm"`."""
-    body = data_rows(source)
-    columns = columns_of(source, body, weighted=False)
-    source.sheet.require_sure()
+    body = data_rows(file)
+    columns = columns_of(file, body, weighted=False)
+    file.sheet.require_sure()
     if not (labels := body.column(columns.sets)).all():
         raise InputError(f"{body.at(labels.argmin())}: the row has no set")
-    if (wide := body.widths > len(source.sheet.header or body.row(body.widths.argmax()))).any():
+    if (wide := body.widths > len(file.sheet.header or body.row(body.widths.argmax()))).any():
         raise InputError(f"{body.at(wide.argmax())}: the row has more cells than the header")
     cells = body.texts(body.column(columns.items))
     split = SEPARATORS.split if any(map(SEPARATORS.search, cells)) else str.split
@@ -134,18 +134,18 @@ def _in_one_cell(source: Source) -> Pairs:
             return [part.strip("'\" ") for part in SEPARATORS.split(cell[1:-1])]
         return split(cell)
 
-    source.details.append(
-        f"the column {brief(source.sheet.name(columns.items))} lists each set's items, which count 1"
+    file.details.append(
+        f"the column {brief(file.sheet.name(columns.items))} lists each set's items, which count 1"
     )
-    return _gathered(source, list(zip(body.texts(labels), map(items, cells), strict=True)))
+    return _gathered(file, list(zip(body.texts(labels), map(items, cells), strict=True)))
 
 
-def _gathered(source: Source, lists: list[tuple[str, list[str]]]) -> Pairs:
+def _gathered(file: DataFile, lists: list[tuple[str, list[str]]]) -> Pairs:
     sets: dict[str, int] = {}
     items: dict[str, int] = {}
     numbers = [sets.setdefault(name, len(sets)) for name, _ in lists]
     members = [[items.setdefault(item, len(items)) for item in each if item] for _, each in lists]
-    note_twins(source, list(sets), list(items))
+    note_twins(file, list(sets), list(items))
     columns = np.array([item for each in members for item in each], np.int64)
     return Pairs(list(sets), list(items), np.repeat(numbers, list(map(len, members))), columns)
 

@@ -12,7 +12,7 @@ from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.grid import NUMBER, Grid
 from clevergreedy.instances.formats.headers import TOTAL, is_footer, skipped
 
-from .base import Layout, Source, numbered
+from .base import DataFile, Layout, numbered
 from .tables.numbers import at_most
 from .tables.rows import note_twins
 
@@ -30,13 +30,13 @@ def _truth(cell: str) -> bool | None:
     return number[1] == "1" if number else _WORDS.get(cell)
 
 
-def _fits(source: Source) -> bool:
-    sheet, options = source.sheet, source.options
+def _fits(file: DataFile) -> bool:
+    sheet, options = file.sheet, file.options
     if options.item_column or options.weight_column or {"set", "item"} <= _roles(sheet.header or []):
         return False
     if options.within:
         return list(options.within) == [VALUE] and VALUE not in _roles(sheet.header or [])
-    rows = [row for row in _table(source).sample if not TOTAL.fullmatch(row[0])]
+    rows = [row for row in _table(file).sample if not TOTAL.fullmatch(row[0])]
     width = len(rows[0]) - bool(TOTAL.fullmatch(rows[0][-1])) if rows else 0
     wide = any(len(row) > 2 for row in rows)
     inner = Counter(
@@ -59,21 +59,21 @@ def _roles(header: list[str]) -> set[str]:
     return {name.lower().removesuffix("s") for name in header}
 
 
-def _table(source: Source) -> Grid:
+def _table(file: DataFile) -> Grid:
     """All rows below the title. Whether the first is a header shows in a way of its own here."""
-    sheet = source.sheet
-    return source.grid.only(source.grid.lines >= (sheet.header_line or sheet.body.lines[0]))
+    sheet = file.sheet
+    return file.grid.only(file.grid.lines >= (sheet.header_line or sheet.body.lines[0]))
 
 
-def _is_entry(source: Source, cell: str) -> bool:
-    return bool(NUMBER.fullmatch(cell) or not cell) if source.options.within else _truth(cell) is not None
+def _is_entry(file: DataFile, cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or not cell) if file.options.within else _truth(cell) is not None
 
 
-def _has_header(source: Source, table: Grid) -> bool:
-    if source.options.header is not None:
-        return source.options.header
+def _has_header(file: DataFile, table: Grid) -> bool:
+    if file.options.header is not None:
+        return file.options.header
     first, below = table.row(0), table.sample[1:]
-    if not all(_is_entry(source, cell) for cell in first[1:]):
+    if not all(_is_entry(file, cell) for cell in first[1:]):
         return True
     if len(set(first)) < len(first) or not below:
         return False
@@ -81,25 +81,25 @@ def _has_header(source: Source, table: Grid) -> bool:
     return (not first[0] and all(row[0] for row in below)) or (numbers and not NUMBER.fullmatch(first[-1]))
 
 
-def _read(source: Source) -> Coverage:
-    body, header = _table(source), None
-    source.notices.extend(filter(None, [source.sheet.title]))
-    if _has_header(source, body):
+def _read(file: DataFile) -> Coverage:
+    body, header = _table(file), None
+    file.notices.extend(filter(None, [file.sheet.title]))
+    if _has_header(file, body):
         header, body = body.row(0), body.only(slice(1, None))
     if not len(body):
         raise InputError("the file has a header but no rows")
-    while len(body) > 1 and (TOTAL.fullmatch(body.row(-1)[0]) or _is_footer(source, body)):
-        source.notices.append(skipped(body, -1, "a row of totals" if body.widths[-1] > 1 else "a footer"))
+    while len(body) > 1 and (TOTAL.fullmatch(body.row(-1)[0]) or _is_footer(file, body)):
+        file.notices.append(skipped(body, -1, "a row of totals" if body.widths[-1] > 1 else "a footer"))
         body = body.only(slice(-1))
     width = int(body.widths.max())
     firsts = body.texts(body.column(0))
-    names = sum(not _is_entry(source, cell) for cell in firsts)
+    names = sum(not _is_entry(file, cell) for cell in firsts)
     # Labels may be numbers, from 0 or 1, but one faulty entry does not make a column of labels.
     labelled = 2 * names > len(firsts) or (
         names > 0 and len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
     )
-    labelled = labelled or bool(source.options.set_column) or (header is not None and not header[0])
-    if source.options.set_column and source.sheet.place(source.options.set_column):
+    labelled = labelled or bool(file.options.set_column) or (header is not None and not header[0])
+    if file.options.set_column and file.sheet.place(file.options.set_column):
         raise InputError("a matrix has the names of its sets in the first column")
     if header is not None and len(header) == width - 1 and (labelled or body.widths.min() == width):
         header, labelled = ["", *header], True  # R gives the column of labels no cell in the header.
@@ -108,31 +108,31 @@ def _read(source: Source) -> Coverage:
         row = uneven.argmax()
         raise InputError(f"{body.at(row)}: the row has {body.widths[row]} cells, but the matrix has {width}")
     if header and TOTAL.fullmatch(header[-1]):
-        source.notices.append(f"the column {brief(header[-1])} is skipped as totals")
+        file.notices.append(f"the column {brief(header[-1])} is skipped as totals")
         width -= 1
-    rows, places = _covered(source, body, int(labelled), width)
+    rows, places = _covered(file, body, int(labelled), width)
     sets = firsts if labelled else numbered(len(body))
     items = header[labelled:width] if header else numbered(width - labelled)
     _require_names(sets, "row")
     _require_names(items, "column")
-    note_twins(source, sets, items)
-    source.details.insert(0, f"the {'columns' if source.options.transpose else 'rows'} are the sets")
-    return source.coverage(Pairs(sets, items, rows, places - labelled))
+    note_twins(file, sets, items)
+    file.details.insert(0, f"the {'columns' if file.options.transpose else 'rows'} are the sets")
+    return file.coverage(Pairs(sets, items, rows, places - labelled))
 
 
-def _is_footer(source: Source, body: Grid) -> bool:
-    return not _is_entry(source, body.row(-1)[0]) and is_footer(body, -1)
+def _is_footer(file: DataFile, body: Grid) -> bool:
+    return not _is_entry(file, body.row(-1)[0]) and is_footer(body, -1)
 
 
-def _covered(source: Source, body: Grid, first: int, end: int) -> tuple[np.ndarray, np.ndarray]:
-    limit = limit_on_values(source)
+def _covered(file: DataFile, body: Grid, first: int, end: int) -> tuple[np.ndarray, np.ndarray]:
+    limit = limit_on_values(file)
     rows, places, codes = body.cells(
         None if limit else np.array([_truth(word) is not False for word in body.words])
     )
     inside = (places >= first) & (places < end)
     rows, places, codes = rows[inside], places[inside], codes[inside]
     if limit:
-        near = at_most(source, body, codes, rows, VALUE, limit)
+        near = at_most(file, body, codes, rows, VALUE, limit)
         return rows[near], places[near]
     if not (marked := np.array([bool(_truth(word)) for word in body.words])[codes]).all():
         cell = marked.argmin()
@@ -142,15 +142,15 @@ def _covered(source: Source, body: Grid, first: int, end: int) -> tuple[np.ndarr
         )
     blank = (body.widths < end).any() or len(body.cells(np.arange(len(body.words)) == 0)[0]) > 0
     if blank and "0" in body.words:
-        source.notices.append("the matrix has empty cells beside its zeros, and they count as 0")
+        file.notices.append("the matrix has empty cells beside its zeros, and they count as 0")
     return rows, places
 
 
-def limit_on_values(source: Source) -> str | None:
-    if set(source.options.within) - {VALUE}:
+def limit_on_values(file: DataFile) -> str | None:
+    if set(file.options.within) - {VALUE}:
         raise InputError(f"a matrix has no columns to limit, only its entries: pass --within {VALUE}=LIMIT")
-    if limit := source.options.within.get(VALUE):
-        source.details.append(f"an entry of at most {limit} covers")
+    if limit := file.options.within.get(VALUE):
+        file.details.append(f"an entry of at most {limit} covers")
     return limit
 
 

@@ -11,18 +11,18 @@ from clevergreedy.core.exact import to_fraction
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs
 
-from .base import Layout, Source, numbered
+from .base import DataFile, Layout, numbered
 from .matrix import VALUE, limit_on_values
 from .tables.numbers import nearest_float
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket[^\S\n]+([^\n]*)", re.IGNORECASE)
 
 
-def _read(source: Source) -> Coverage:
-    if not (banner := _BANNER.match(source.text)):
+def _read(file: DataFile) -> Coverage:
+    if not (banner := _BANNER.match(file.text)):
         raise InputError("a Matrix Market file begins with %%MatrixMarket")
-    lines = "\n" * source.text.count("\n", 0, banner.end())
-    entries = re.sub(r"\n[ \t]*%[^\n]*", "\n", source.text[banner.end() :]).replace("\u00a0", " ")
+    lines = "\n" * file.text.count("\n", 0, banner.end())
+    entries = re.sub(r"\n[ \t]*%[^\n]*", "\n", file.text[banner.end() :]).replace("\u00a0", " ")
     data = f"%%MatrixMarket {' '.join(banner[1].lower().split())}{lines}{entries}\n".encode()
     try:
         height, width, count, _, field, symmetry = scipy.io.mminfo(io.BytesIO(data))
@@ -39,14 +39,12 @@ def _read(source: Source) -> Coverage:
         (rows, columns), values = np.indices(matrix.shape).reshape(2, -1), matrix.ravel()
     else:
         rows, columns, values = matrix.row, matrix.col, matrix.data
-    source.details.append(f"the {'columns' if source.options.transpose else 'rows'} are the sets")
+    file.details.append(f"the {'columns' if file.options.transpose else 'rows'} are the sets")
     if symmetry != "general":
-        source.details.append(
-            "entries count both ways, and only one on the diagonal lets a node cover itself"
-        )
-    kept = _covering(source, values)
+        file.details.append("entries count both ways, and only one on the diagonal lets a node cover itself")
+    kept = _covering(file, values)
     order = np.lexsort((columns[kept], rows[kept]))
-    return source.coverage(Pairs(sets, items, rows[kept][order], columns[kept][order]))
+    return file.coverage(Pairs(sets, items, rows[kept][order], columns[kept][order]))
 
 
 def _require_numbers(entries: str, field: str) -> None:
@@ -58,23 +56,23 @@ def _require_numbers(entries: str, field: str) -> None:
         raise InputError("the banner says pattern, but the entries have values")
 
 
-def _covering(source: Source, values: np.ndarray) -> np.ndarray:
-    if limit := limit_on_values(source):
+def _covering(file: DataFile, values: np.ndarray) -> np.ndarray:
+    if limit := limit_on_values(file):
         return np.asarray(values.real <= nearest_float(to_fraction(limit, "the limit")))
     if not np.isin(values, (0, 1)).all():
-        if source.options.layout is None:
+        if file.options.layout is None:
             raise InputError(
                 "the matrix has entries other than 0 and 1: with --layout matrix each one that is not 0 "
                 f"covers, and with --within {VALUE}=LIMIT each one up to the limit"
             )
-        source.details.append("each entry that is not 0 covers")
+        file.details.append("each entry that is not 0 covers")
     return np.asarray(values != 0)
 
 
 MATRIX_MARKET = Layout(
     "matrix-market",
     "an .mtx file",
-    lambda source: bool(_BANNER.match(source.text)),
+    lambda file: bool(_BANNER.match(file.text)),
     _read,
     ("transpose", "within"),
     form_of="matrix",

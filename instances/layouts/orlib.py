@@ -13,7 +13,7 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.delimited import pieces
 
-from .base import MAX_NAMES, Layout, Source, numbered
+from .base import MAX_NAMES, DataFile, Layout, numbered
 
 
 class Words:
@@ -74,22 +74,22 @@ def _is_even(text: str) -> bool:
 
 
 def library_layout(name: str, summary: str, parse: Callable[[Words], Pairs]) -> Layout:
-    def fits(source: Source) -> bool:
-        if source.suffix in (".csv", ".tsv") or not re.match(r"\s*\d+\s+\d+(\s|$)", source.text):
+    def fits(file: DataFile) -> bool:
+        if file.suffix in (".csv", ".tsv") or not re.match(r"\s*\d+\s+\d+(\s|$)", file.text):
             return False
-        if not _is_even(source.text):
+        if not _is_even(file.text):
             return True
         try:
-            parse(Words(source.text))
+            parse(Words(file.text))
         except InputError:
             return False
         raise InputError(
             f"this can be read as {name}, or as pairs; choose with --layout {name} or --layout pairs"
         )
 
-    def read(source: Source) -> Coverage:
-        source.notices.append("an OR-Library file's costs are ignored, and each set counts 1")
-        return source.coverage(parse(Words(source.text)))
+    def read(file: DataFile) -> Coverage:
+        file.notices.append("an OR-Library file's costs are ignored, and each set counts 1")
+        return file.coverage(parse(Words(file.text)))
 
     return Layout(name, summary, fits, read, ("transpose",))
 

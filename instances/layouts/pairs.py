@@ -12,7 +12,7 @@ from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.grid import NUMBER, Grid
 from clevergreedy.instances.formats.headers import TOTAL, role
 
-from .base import Layout, Source
+from .base import DataFile, Layout
 from .tables.columns import Columns, columns_of
 from .tables.numbers import item_weights, rows_within
 from .tables.rows import data_rows, note_twins, require_width
@@ -20,10 +20,10 @@ from .tables.rows import data_rows, note_twins, require_width
 SEPARATORS = re.compile(r"\s*[,;|\n]\s*")
 
 
-def _fits(source: Source) -> bool:
+def _fits(file: DataFile) -> bool:
     """Rows of two or three cells, or a header that names what is needed."""
-    sheet, options = source.sheet, source.options
-    if options.item_column or options.weight_column or (sheet.header and source.is_header(sheet.header)):
+    sheet, options = file.sheet, file.options
+    if options.item_column or options.weight_column or (sheet.header and file.is_header(sheet.header)):
         return True
     rows = sheet.body.sample
     if sheet.header:
@@ -31,41 +31,41 @@ def _fits(source: Source) -> bool:
     return all(len(row) == 2 or (len(row) == 3 and NUMBER.fullmatch(row[2])) for row in rows)
 
 
-def _read(source: Source) -> Coverage:
-    sheet, body = source.sheet, data_rows(source)
-    require_width(source, body)
-    columns = columns_of(source, body)
+def _read(file: DataFile) -> Coverage:
+    sheet, body = file.sheet, data_rows(file)
+    require_width(file, body)
+    columns = columns_of(file, body)
     sheet.require_sure()
     sets, items = body.column(columns.sets), body.column(columns.items)
     orphans = (items == 0) & (body.column(columns.weights) > 0 if columns.weights is not None else False)
     if (faulty := (sets == 0) | orphans).any():
         row = faulty.argmax()
         raise InputError(f"{body.at(row)}: the row has no {'item' if sets[row] else 'set'}")
-    if source.options.transpose:
+    if file.options.transpose:
         body = body.only(items > 0)
         columns = replace(columns, sets=columns.items, items=columns.sets)
-    pairs = _pairs(source, body, columns)
-    if source.options.layout is None:
-        _require_single_items(source, body, columns, pairs)
-    _tell(source, body, columns, pairs)
+    pairs = _pairs(file, body, columns)
+    if file.options.layout is None:
+        _require_single_items(file, body, columns, pairs)
+    _tell(file, body, columns, pairs)
     return coverage_of(pairs)
 
 
-def _pairs(source: Source, body: Grid, columns: Columns) -> Pairs:
+def _pairs(file: DataFile, body: Grid, columns: Columns) -> Pairs:
     """A set without an item, or with none within the limits, covers nothing."""
     rows, sets = renumbered(body.column(columns.sets), len(body.words))
     items = body.column(columns.items)
-    kept = (items > 0) & rows_within(source, body) if len(body) else items > 0
+    kept = (items > 0) & rows_within(file, body) if len(body) else items > 0
     if not len(sets):
         raise InputError("the file has no sets")
     places, used = renumbered(items[kept], len(body.words))
-    weights = item_weights(source, body.only(kept) if source.options.within else body, columns)
+    weights = item_weights(file, body.only(kept) if file.options.within else body, columns)
     return Pairs(body.texts(sets), body.texts(used), rows[kept], places, weights)
 
 
-def _require_single_items(source: Source, body: Grid, columns: Columns, pairs: Pairs) -> None:
+def _require_single_items(file: DataFile, body: Grid, columns: Columns, pairs: Pairs) -> None:
     """`Smith, John` is one item, and `ash, elm` beside `elm` may well be two."""
-    name = source.sheet.name(columns.items)
+    name = file.sheet.name(columns.items)
     plural, one_row_each = role(name) != name.casefold(), len(pairs.sets) == len(body)
     texts = [item for item in pairs.items[:10_000] if not NUMBER.fullmatch(item) or one_row_each]
     split = {item: parts for item in texts if len(parts := SEPARATORS.split(item)) > 1}
@@ -80,29 +80,29 @@ def _require_single_items(source: Source, body: Grid, columns: Columns, pairs: P
         listing = plural or moves or any(alone) or len(parts) > 2 or item.startswith(("[", "{"))
         if (one_row_each and listing) or all(alone) or (any(alone) and (plural or len(body) < 100)):
             row = (body.column(columns.items) == body.words.index(item)).argmax()
-            sets = shlex.quote(source.sheet.name(columns.sets))
+            sets = shlex.quote(file.sheet.name(columns.sets))
             flags = f" --set-column {sets} --item-column {shlex.quote(name)}"
-            plain = source.sheet.header is not None and len(source.sheet.header) == 2 and columns.sets == 0
+            plain = file.sheet.header is not None and len(file.sheet.header) == 2 and columns.sets == 0
             raise InputError(
                 f"{body.at(row)}: {brief(item)} may be one item or a list of items; choose with "
                 f"--layout pairs or --layout lists{'' if plain else flags}"
             )
 
 
-def _tell(source: Source, body: Grid, columns: Columns, pairs: Pairs) -> None:
-    sheet = source.sheet
+def _tell(file: DataFile, body: Grid, columns: Columns, pairs: Pairs) -> None:
+    sheet = file.sheet
     sets, items, weights = (
         None if place is None else brief(sheet.name(place)) if sheet.header else f"column {place + 1}"
         for place in (columns.sets, columns.items, columns.weights)
     )
-    source.details.insert(0, f"{sets} covers {items}" + f", weighted by {weights}" * bool(pairs.weights))
+    file.details.insert(0, f"{sets} covers {items}" + f", weighted by {weights}" * bool(pairs.weights))
     if 4 * len(set(pairs.sets) & set(pairs.items)) >= min(len(pairs.sets), len(pairs.items)) > 0:
-        source.details.append("as edges they run one way, and no node covers itself (see --layout edges)")
-    if sheet.header is None and source.options.header is None and not NUMBER.fullmatch(body.row(0)[0]):
-        source.notices.append(f"no header names the columns, so {body.at(0)} is read as data")
+        file.details.append("as edges they run one way, and no node covers itself (see --layout edges)")
+    if sheet.header is None and file.options.header is None and not NUMBER.fullmatch(body.row(0)[0]):
+        file.notices.append(f"no header names the columns, so {body.at(0)} is read as data")
     if TOTAL.fullmatch(pairs.sets[-1]) and (pairs.rows == len(pairs.sets) - 1).sum() <= 1:
-        source.notices.append(f"{brief(pairs.sets[-1])} is read as a set; remove it if it is a row of totals")
-    note_twins(source, pairs.sets, pairs.items)
+        file.notices.append(f"{brief(pairs.sets[-1])} is read as a set; remove it if it is a row of totals")
+    note_twins(file, pairs.sets, pairs.items)
 
 
 PAIRS = Layout(

@@ -23,7 +23,7 @@ from clevergreedy.instances.formats.files import (
 from clevergreedy.instances.formats.json_text import parse_object
 from clevergreedy.instances.formats.workbooks import is_workbook
 from clevergreedy.instances.judging.verification import file_of
-from clevergreedy.instances.layouts.base import Options, Source
+from clevergreedy.instances.layouts.base import DataFile, Options
 from clevergreedy.instances.layouts.choosing import flags_beyond, read_coverage
 from clevergreedy.instances.records.catalogue import locate
 
@@ -65,7 +65,7 @@ def load(
         options = Options(
             layout, bool(transpose), sets, items, weights, _limits(within), header, sheet, decimal
         )
-        given = _source(file, encoding, options)
+        given = _data_file(file, encoding, options)
         if given.suffix == ".json" or re.match(r'\s*\{\s*"', given.text):
             return _document(given, file)
         result = read_coverage(given)
@@ -99,18 +99,18 @@ def _limits(within: Within | None) -> dict[str, str]:
     return {str(column): str(limit) for column, limit in within.items()}
 
 
-def _source(file: PathLike, encoding: str | None, options: Options) -> Source:
+def _data_file(file: PathLike, encoding: str | None, options: Options) -> DataFile:
     path = STANDARD_INPUT if file == STANDARD_INPUT else locate(file)
     suffix = Path(str(path).lower().removesuffix(".gz")).suffix
     data = read_bytes(path, MAX_FILE_BYTES if suffix == ".json" else MAX_DATA_BYTES)
     if is_workbook(data):
-        return Source(".xlsx", "", options, data)
+        return DataFile(".xlsx", "", options, data)
     if options.sheet is not None:
         raise InputError("--sheet goes only with an .xlsx file")
-    return Source(suffix, text_of(data, encoding, path), options)
+    return DataFile(suffix, text_of(data, encoding, path), options)
 
 
-def _document(given: Source, file: PathLike) -> Instance | Bound:
+def _document(given: DataFile, file: PathLike) -> Instance | Bound:
     if idle := flags_beyond(given.options, ("decimal",)):
         raise InputError(f"{idle[0]} does not go with a JSON file")
     if len(given.text) > MAX_FILE_BYTES:

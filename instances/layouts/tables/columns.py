@@ -10,7 +10,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.instances.formats.grid import NUMBER, Grid
 from clevergreedy.instances.formats.headers import Sheet, listed, role
-from clevergreedy.instances.layouts.base import Source
+from clevergreedy.instances.layouts.base import DataFile
 
 NO_COLUMN = "none"
 
@@ -22,8 +22,8 @@ class Columns:
     weights: int | None
 
 
-def columns_of(source: Source, body: Grid, *, weighted: bool = True) -> Columns:
-    sheet, options = source.sheet, source.options
+def columns_of(file: DataFile, body: Grid, *, weighted: bool = True) -> Columns:
+    sheet, options = file.sheet, file.options
     header = sheet.header
     named = [p for p, name in enumerate(header) if name] if header else list(range(body.widths.max()))
     # A header may lack a name for a column that is needed.
@@ -61,7 +61,7 @@ def columns_of(source: Source, body: Grid, *, weighted: bool = True) -> Columns:
         _require_no_weight(sheet, body, columns, others)
     others += [places["weight"]] if "weight" in places and not weighted else []
     if others:
-        source.notices.append(f"these columns are ignored: {listed([sheet.name(p) for p in others])}")
+        file.notices.append(f"these columns are ignored: {listed([sheet.name(p) for p in others])}")
     return columns
 
 

@@ -13,23 +13,23 @@ from clevergreedy.core.functions.coverage_pairs import renumbered
 from clevergreedy.core.functions.coverage_weights import to_weight
 from clevergreedy.instances.formats.grid import Codes, Grid
 from clevergreedy.instances.formats.local_numbers import decimal_mark, plain_number
-from clevergreedy.instances.layouts.base import Source
+from clevergreedy.instances.layouts.base import DataFile
 
 from .columns import NO_COLUMN, Columns
 
 
-def _mark(source: Source, body: Grid, codes: Codes, lines: Codes, what: str) -> str:
-    if source.workbook is not None and not any("," in text for text in body.texts(codes)):
+def _mark(file: DataFile, body: Grid, codes: Codes, lines: Codes, what: str) -> str:
+    if file.workbook is not None and not any("," in text for text in body.texts(codes)):
         return "."
     typed = zip(body.texts(codes), lines.tolist(), strict=True)
-    return source.options.decimal or decimal_mark(dict(typed), body.delimiter, what)
+    return file.options.decimal or decimal_mark(dict(typed), body.delimiter, what)
 
 
 def nearest_float(limit: Exact) -> float:
     return float(limit) if -(10**308) < limit < 10**308 else math.inf if limit > 0 else -math.inf
 
 
-def at_most(source: Source, body: Grid, codes: Codes, rows: Codes, name: str, limit: str) -> Codes:
+def at_most(file: DataFile, body: Grid, codes: Codes, rows: Codes, name: str, limit: str) -> Codes:
     """Which of the cells, which stand in `rows`, are within the limit. An empty one is not."""
     bound = to_fraction(limit, f"the limit on {name}")
     numbers, used = renumbered(codes, len(body.words))
@@ -37,8 +37,8 @@ def at_most(source: Source, body: Grid, codes: Codes, rows: Codes, name: str, li
     lines[numbers[::-1]] = body.lines[rows[::-1]]
     texts, rough = body.texts(used), nearest_float(bound)
     # Numbers with a point and nothing else need no closer look.
-    plain = _is_plain(texts) and source.options.decimal != "," and body.delimiter != ";"
-    mark = "." if plain else _mark(source, body, used, lines, name)
+    plain = _is_plain(texts) and file.options.decimal != "," and body.delimiter != ";"
+    mark = "." if plain else _mark(file, body, used, lines, name)
 
     def number(place: int) -> Decimal:
         with suppress(InvalidOperation):
@@ -59,20 +59,20 @@ def _is_plain(texts: list[str]) -> bool:
     )
 
 
-def rows_within(source: Source, body: Grid) -> Codes:
+def rows_within(file: DataFile, body: Grid) -> Codes:
     kept, rows = np.ones(len(body), bool), np.arange(len(body))
-    for column, limit in source.options.within.items():
-        codes = body.column(source.sheet.place(column))
-        kept &= at_most(source, body, codes, rows, column, limit)
+    for column, limit in file.options.within.items():
+        codes = body.column(file.sheet.place(column))
+        kept &= at_most(file, body, codes, rows, column, limit)
         if not codes.all():
-            source.notices.append(f"rows without a {column} are left out, such as {body.at(codes.argmin())}")
-        source.details.append(f"{kept.sum():,} of {len(body):,} rows have {column} at most {limit}")
+            file.notices.append(f"rows without a {column} are left out, such as {body.at(codes.argmin())}")
+        file.details.append(f"{kept.sum():,} of {len(body):,} rows have {column} at most {limit}")
     if not kept.any():
         raise InputError("no pair is within the limit")
     return kept
 
 
-def item_weights(source: Source, body: Grid, columns: Columns) -> dict[str, Exact]:
+def item_weights(file: DataFile, body: Grid, columns: Columns) -> dict[str, Exact]:
     """An item's weight may stand on any of its rows."""
     if columns.weights is None:
         return {}
@@ -83,7 +83,7 @@ def item_weights(source: Source, body: Grid, columns: Columns) -> dict[str, Exac
     # Beside an item's first weight, only those that are spelt otherwise need a look.
     leading = first[items[stated]]
     rows = stated[(leading == stated) | (typed[leading] != typed[stated])]
-    mark = _mark(source, body, typed[rows][::-1], body.lines[rows][::-1], "weight")
+    mark = _mark(file, body, typed[rows][::-1], body.lines[rows][::-1], "weight")
     weights: dict[str, Exact] = {}
     numbers: dict[str, Exact] = {}
     for row, item, text in zip(rows.tolist(), body.texts(items[rows]), body.texts(typed[rows]), strict=True):

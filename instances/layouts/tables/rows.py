@@ -8,19 +8,19 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.instances.formats.grid import Grid
 from clevergreedy.instances.formats.headers import TOTAL, is_footer, skipped
-from clevergreedy.instances.layouts.base import Source
+from clevergreedy.instances.layouts.base import DataFile
 
 
-def data_rows(source: Source) -> Grid:
+def data_rows(file: DataFile) -> Grid:
     """The body without the footer and the totals at its end."""
-    sheet, body = source.sheet, source.sheet.body
+    sheet, body = file.sheet, file.sheet.body
     notices: list[str] = []
     while len(body) > 1 and len(notices) < 20:
         if not (what := "a footer" if is_footer(body, -1) else "a row of totals" * _is_total(body)):
             break
         notices.append(skipped(body, -1, what))
         body = body.only(slice(-1))
-    source.notices.extend([*filter(None, [sheet.title]), *reversed(notices)])
+    file.notices.extend([*filter(None, [sheet.title]), *reversed(notices)])
     return body
 
 
@@ -41,9 +41,9 @@ def _is_total(body: Grid) -> bool:
     return "" in cells or not others or not recurs(others[0]) or cells[others[0]] == str(len(above)) != "1"
 
 
-def require_width(source: Source, body: Grid) -> None:
+def require_width(file: DataFile, body: Grid) -> None:
     """A row with too many cells, or with no delimiter, has lost its columns."""
-    header = source.sheet.header
+    header = file.sheet.header
     width = len(header) if header else max(int(body.widths[:20].max()), 2)
     if (wide := body.widths > width).any():
         row = wide.argmax()
@@ -61,10 +61,10 @@ def require_width(source: Source, body: Grid) -> None:
         )
 
 
-def note_twins(source: Source, sets: Sequence[str], items: Sequence[str]) -> None:
+def note_twins(file: DataFile, sets: Sequence[str], items: Sequence[str]) -> None:
     for names, what in ((sets, "sets"), (items, "items")):
         if twins := _twins(names):
-            source.notices.append(f"{' and '.join(map(brief, twins))} look alike, but are read as two {what}")
+            file.notices.append(f"{' and '.join(map(brief, twins))} look alike, but are read as two {what}")
 
 
 def _twins(names: Iterable[str]) -> tuple[str, str] | None:

@@ -8,8 +8,8 @@ from clevergreedy.core import Coverage
 from clevergreedy.instances.layouts.base import Layout
 from clevergreedy.instances.layouts.registry import LAYOUTS
 
-read = lambda source: Coverage({word: list(word) for word in source.text.split()[1:]})
-LAYOUTS.add(Layout("words", "letters", lambda source: source.text.startswith("WORDS"), read))
+read = lambda file: Coverage({word: list(word) for word in file.text.split()[1:]})
+LAYOUTS.add(Layout("words", "letters", lambda file: file.text.startswith("WORDS"), read))
 
 from clevergreedy.cli.__main__ import main
 main()
