@@ -25,10 +25,10 @@ COMMANDS = {
     ),
     "cubic": ("bracket", "Check the four properties of the paper's own cubic H, exactly."),
     "improve": (
-        "instances",
+        "refining",
         "Make a box or table harder for every ordering, by linear programming over all tables.",
     ),
-    "simplify": ("instances", "Give a hard instance fewer groups and short numbers."),
+    "simplify": ("refining", "Give a hard instance fewer groups and short numbers."),
     "catalogue": ("verify", "List the named instances: the paper's, and our records."),
 }
 
