@@ -24,6 +24,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from heapq import merge
 from itertools import accumulate, combinations, pairwise, product
 from typing import Any, TypeVar
 
@@ -34,11 +35,13 @@ MAX_GROUPS = 100
 MAX_POINTS = 2_000_000
 MAX_SETS = 20
 MAX_KNOTS = 100_000
-MAX_BLOCKS = 1_000_000
+MAX_ORDERS, MAX_BLOCKS = 10_000, 1_000_000  # the blocks of all orders count together
+MAX_STEPS = 20_000_000  # elements in all orders, on a table or a coverage function
+MAX_SHARE_BITS = 2**16  # for the common denominator of a mixture's probabilities
 MAX_TANGENTS, MAX_CUTS, MAX_PACED_DIGITS = 4, 500, 300
 MAX_HORIZON = 40
 MAX_NOTE_KEYS = 10_000
-MAX_WORK = 2**38  # bit operations, roughly, to follow an order through a box
+MAX_WORK = 2**38  # bit operations, roughly, to follow the orders of a claim
 MAX_BITS, MAX_TOTAL_BITS = 2**19, 2**32  # for one number, and for a lattice of them, once scaled to integers
 
 # The fields of each kind. The last one tells the kind, and only `weights` may be left out.
@@ -55,6 +58,7 @@ PROBLEMS = {
     "any-order": (),
     "randomized": ("weights",),
     "run": ("order",),
+    "mixture": ("orders",),
 }
 NUMBER = re.compile(r"[+-]?(?:(\d+) */ *(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE][+-]?(\d+))?)", re.ASCII)
 TOO_LARGE = 10**MAX_DIGITS
@@ -62,7 +66,8 @@ ZERO, ONE = Fraction(0), Fraction(1)
 
 Point = tuple[Fraction, Fraction]
 Block = tuple[int, int]  # so many elements of one group: (group from 0, count)
-Stop = tuple[int, int, int]  # (k, OPT(k), f(S_k)), with the two values on one scale
+Mixture = list[tuple[int, list[Block]]]  # orders, each with a whole share in proportion to its probability
+Stop = tuple[int, int, int]  # (k, OPT(k), E f(S_k)), with the two values on one scale
 T = TypeVar("T")
 
 
@@ -295,32 +300,58 @@ def check_randomized(sizes: list[int], f: list[int], weights: Any, ratio: Fracti
     return f"Every randomized ordering of this instance has ratio at least {show(ratio)}."
 
 
-# The ratio of one order. An order is a list of blocks, each of so many elements of one group.
+# The ratio of one order, or of a mixture of orders. An order is a list of blocks, each of so many elements of
+# one group. A mixture draws each of its orders with a probability, and has ratio max_k OPT(k) / E f(S_k).
+# Here the probabilities are scaled to whole shares, and one order is the mixture with a single share.
 
 
-def complete_order(sizes: list[int], order: Any) -> list[Block]:
-    blocks, taken = each(block, order, "claim.order", MAX_BLOCKS), [0] * len(sizes)
+def require_complete(sizes: list[int], blocks: list[Block], where: str) -> None:
+    taken = [0] * len(sizes)
     for place, (group, count) in enumerate(blocks):
         if not 0 <= group < len(sizes):
-            raise BadInput(f"claim.order[{place}]: the groups are numbered from 1 to {len(sizes)}")
+            raise BadInput(f"{where}[{place}]: the groups are numbered from 1 to {len(sizes)}")
         taken[group] += count
     for group, (count, size) in enumerate(zip(taken, sizes, strict=True), 1):
         if count != size:
             raise FalseClaim(
-                f"an order holds each element once, but this takes {exact(count)} from group {group}, "
+                f"an order holds each element once, but {where} takes {exact(count)} from group {group}, "
                 f"which has {exact(size)}"
             )
-    return blocks
 
 
-def stops_on_lattice(sizes: list[int], f: list[int], blocks: list[Block]) -> Iterator[Stop]:
-    opt, step = optima(sizes, f), strides(sizes)
-    path = accumulate(step[group] for group, count in blocks for _ in range(count))
-    return ((k, opt[k], f[x]) for k, x in enumerate(path, 1))
+def mixture_of(sizes: list[int], claim: Mapping[str, Any]) -> Mixture:
+    if claim["problem"] == "run":
+        blocks = each(block, claim.get("order"), "claim.order", MAX_BLOCKS)
+        require_complete(sizes, blocks, "claim.order")
+        return [(1, blocks)]
+    drawn, whole = outcomes(claim.get("orders")), 1
+    for place, (probability, blocks) in enumerate(drawn):
+        require_complete(sizes, blocks, f"claim.orders[{place}].order")
+        if probability <= 0:
+            raise FalseClaim(f"claim.orders[{place}].probability is not positive")
+        if (whole := math.lcm(whole, probability.denominator)).bit_length() > MAX_SHARE_BITS:
+            raise BadInput(f"the probabilities' common denominator is past {MAX_SHARE_BITS:,} bits")
+    mixture = [(p.numerator * (whole // p.denominator), blocks) for p, blocks in drawn]
+    if (total := sum(share for share, _ in mixture)) != whole:
+        side, gap = "more" if total > whole else "less", Fraction(abs(total - whole), whole)
+        raise FalseClaim(f"the probabilities must add up to exactly 1, but their sum is {exact(gap)} {side}")
+    return mixture
 
 
-def stops_on_box(s: list[int], volumes: list[Fraction], blocks: list[Block]) -> Iterator[Stop]:
-    """Visit only the k at which the ratio can first peak: 1, the sizes, and the ends of blocks.
+def stops_on_lattice(sizes: list[int], f: list[int], mixture: Mixture) -> Iterator[Stop]:
+    opt, step, shares = optima(sizes, f), strides(sizes), [share for share, _ in mixture]
+    whole, steps = sum(shares), len(mixture) * sum(sizes)
+    if steps > MAX_STEPS:
+        raise BadInput(f"the orders are past the limit of {MAX_STEPS:,} elements in all")
+    if steps * (whole * f[-1]).bit_length() * (1 + whole.bit_length() // 64) > MAX_WORK:
+        raise BadInput(f"the values and probabilities are too long for orders of {steps:,} elements in all")
+    paths = [accumulate(step[group] for group, count in order for _ in range(count)) for _, order in mixture]
+    for k, points in enumerate(zip(*paths, strict=True), 1):
+        yield k, whole * opt[k], sum([share * f[x] for share, x in zip(shares, points, strict=True)])
+
+
+def stops_on_box(s: list[int], volumes: list[Fraction], mixture: Mixture) -> Iterator[Stop]:
+    """Visit only the k at which the ratio can first peak: 1, the sizes, and the ends of all orders' blocks.
 
     A box is the volume of a union, so it is monotone and submodular. It is also affine in each count, and
     hence convex along an exchange between two groups. So some optimum has at most one incomplete group, and
@@ -329,48 +360,61 @@ def stops_on_box(s: list[int], volumes: list[Fraction], blocks: list[Block]) -> 
         OPT(k) = max over i <= m < j of v_i + (k - s_i) (v_j - v_i) / s_j,
 
     which is convex in k, and at most OPT(k) at k = s_(m+1) too. Within a block f(S_k) is affine. Between two
-    stops OPT(k) - r f(S_k) is therefore convex for every r. Past s_q, OPT is constant and the ratio falls.
+    stops OPT(k) - r E f(S_k) is therefore convex for every r. Past s_q, OPT is constant and the ratio falls.
     """
-    ends = list(accumulate(count for _, count in blocks))
-    ks = sorted({1, *s, *(end for end in ends if end < s[-1])})
-    v = scaled(volumes, len(s) ** 2)
-    bits = v[-1].bit_length() + sum(size.bit_length() for size in s)
-    if bits > MAX_BITS or len(ks) * len(s) * bits * (1 + s[-1].bit_length() // 64) > MAX_WORK:
-        raise BadInput(f"the numbers of this box are too long for an order of {len(blocks):,} blocks")
+    whole, v = sum(share for share, _ in mixture), scaled(volumes, len(s) ** 2)
+    ends = sum(end < s[-1] for _, order in mixture for end in accumulate(count for _, count in order))
+    bits = (whole * v[-1]).bit_length() + sum(size.bit_length() for size in s)
+    words = len(s) * (1 + s[-1].bit_length() // 64) + whole.bit_length() // 64
+    if bits > MAX_BITS or (len(s) + len(mixture) + ends) * bits * words > MAX_WORK:
+        blocks = sum(len(order) for _, order in mixture)
+        raise BadInput(f"the numbers of this box are too long to follow {blocks:,} blocks through it")
     scale = math.prod(s)  # makes every division below exact
     v = [volume * scale for volume in v]
+
+    def bends(share: int, order: list[Block]) -> Iterator[tuple[int, int]]:
+        """Each k < s_q at which a block starts, and by how much the slope of share * f(S_k) changes there."""
+        counts, k, value, slope = [0] * len(s), 0, 0, 0
+        for group, count in order:
+            counts[group] += count
+            reached = 0
+            for a, size, volume in zip(counts, s, v, strict=True):
+                if a:
+                    reached += a * ((volume - reached) // size)
+            gain = (reached - value) // count
+            yield k, share * (gain - slope)
+            k, value, slope = k + count, reached, gain
+            if k >= s[-1]:
+                return
+
     held = [(0, 0), *zip(s, v, strict=True)]
     gains = [[(v_j - v_i) // s_j for s_j, v_j in held[1:]] for _, v_i in held]
-    counts, place, before, m = [0] * len(s), 0, 0, -1
-    for k in ks:
-        while before < k:
-            taken = min(k, ends[place]) - before
-            counts[blocks[place][0]] += taken
-            before += taken
-            place += before == ends[place]
-        value = 0
-        for count, size, volume in zip(counts, s, v, strict=True):
-            if count:
-                value += count * ((volume - value) // size)
-        if m != (m := bisect_right(s, k)):
-            lines = [(s_i, v_i, max(gains[i][m:], default=0)) for i, (s_i, v_i) in enumerate(held[: m + 1])]
-        yield k, max([v_i + (k - s_i) * gain for s_i, v_i, gain in lines]), value
+    before, value, slope, m = 0, 0, 0, -1
+    for k, bend in merge([(k, 0) for k in (1, *s)], *(bends(share, order) for share, order in mixture)):
+        if k > before:
+            before, value = k, value + slope * (k - before)
+            if m != (m := bisect_right(s, k)):
+                lines = [(*held[i], max(gains[i][m:], default=0)) for i in range(m + 1)]
+            yield k, whole * max([v_i + (k - s_i) * gain for s_i, v_i, gain in lines]), value
+        slope += bend
 
 
-def check_run(stops: Iterable[Stop], ratio: Fraction) -> str:
-    """The order's ratio is the largest OPT(k) / f(S_k). It is infinite if the first element is worthless."""
+def check_orders(stops: Iterable[Stop], problem: str, ratio: Fraction) -> str:
+    """The ratio is the largest at any stop. It is infinite if every first element is worthless."""
+    noun = "order" if problem == "run" else "mixture"
     worst, top, bottom = 1, 0, 1
     for k, optimum, value in stops:
         if optimum * bottom > top * value:
             worst, top, bottom = k, optimum, value
     if bottom and Fraction(top, bottom) < ratio:
         missed = shortfall(Fraction(top, bottom), ratio)
-        raise FalseClaim(f"the order's ratio, worst at k = {exact(worst)}, is {missed}")
+        raise FalseClaim(f"the {noun}'s ratio, worst at k = {exact(worst)}, is {missed}")
     actual = exact(Fraction(top, bottom)) if bottom else "infinite"
+    given = "order" if problem == "run" else "mixture of orders, by its expected values,"
     return (
-        f"This function is monotone and submodular, and the given order has ratio at least {show(ratio)} on "
-        f"it. The order's ratio is {actual}, worst at k = {exact(worst)}. Which algorithm gives this order "
-        "is not checked by the referee."
+        f"This function is monotone and submodular, and the given {given} has ratio at least {show(ratio)} "
+        f"on it. The {noun}'s ratio is {actual}, worst at k = {exact(worst)}. Which algorithm gives this "
+        f"{noun} is not checked by the referee."
     )
 
 
@@ -734,6 +778,23 @@ def block(value: Any, where: str) -> Block:
     return pair[0] - 1, pair[1]
 
 
+def outcomes(value: Any) -> list[tuple[Fraction, list[Block]]]:
+    """The probabilities and the orders under `claim.orders`."""
+    drawn, blocks = [], 0
+    for place, entry in enumerate(each(fields, value, "claim.orders", MAX_ORDERS)):
+        where, given = f"claim.orders[{place}]", {key.lower(): x for key, x in entry.items()}
+        for key in sorted(given.keys() - {"probability", "order"}):
+            raise BadInput(
+                f'the key {key[:40]!a} is unknown in {where}, and would go unchecked; only "probability" and '
+                '"order" are read there'
+            )
+        order = each(block, given.get("order"), f"{where}.order", MAX_BLOCKS)
+        if (blocks := blocks + len(order)) > MAX_BLOCKS:
+            raise BadInput(f"claim.orders is past the limit of {MAX_BLOCKS:,} pairs in all")
+        drawn.append((number(given.get("probability"), f"{where}.probability"), order))
+    return drawn
+
+
 def each(read: Callable[[Any, str], T], value: Any, where: str, limit: int) -> list[T]:
     if not isinstance(value, list | tuple):
         raise BadInput(f"{where}: expected a list, found {quote(value)}")
@@ -839,9 +900,9 @@ def unread(key: str, where: str, names: Iterable[str], otherwise: str) -> BadInp
     if (meant := nearest(key, sorted(names), 0.65)) is None:
         advice = otherwise
     elif meant in CLAIM_KEYS - FIELDS and where != "claim":
-        advice = f'"{meant}" belongs inside "claim"' + f", or else {otherwise}" * bool(where)
+        advice = f'"{meant}" belongs inside "claim"' + (f", or else {otherwise}" if where else "")
     else:
-        advice = f'did you mean "{meant}"' + " at the top level" * (where not in ("", "claim")) + "?"
+        advice = f'did you mean "{meant}"' + ("?" if where in ("", "claim") else " at the top level?")
     place = f"in {where}" if where else "at the top level"
     return BadInput(f"the key {key[:40]!a} is unknown {place}, and would go unchecked; {advice}")
 
@@ -893,7 +954,7 @@ def claim_of(value: Any) -> dict[str, Any]:
     for key in given:
         if key not in keys:
             owner = next(name for name, further in PROBLEMS.items() if key in further)
-            beside = ', and the weights of items belong beside "claim"' * (key in FIELDS)
+            beside = ', and the weights of items belong beside "claim"' if key in FIELDS else ""
             raise BadInput(
                 f"claim: the key {quote(key)} is unknown for {problem}, and would go unchecked; it goes with "
                 f"the problem {owner}{beside}"
@@ -959,8 +1020,9 @@ def statement(document: Any) -> dict[str, Any]:
     for key in given:
         if key in FIELDS and key not in KINDS[kind]:
             homes = [f'the kind "{other}"' for other, names in KINDS.items() if key in names]
-            homes += ['"claim"'] * (key in CLAIM_KEYS)
-            instead = '; an instance claims a "ratio", inside "claim"' * (key == "rho")
+            if key in CLAIM_KEYS:
+                homes.append('"claim"')
+            instead = '; an instance claims a "ratio", inside "claim"' if key == "rho" else ""
             raise BadInput(
                 f'the kind "{kind}" has no field "{key}", so it would go unchecked'
                 + (instead or f"; it belongs in {' or '.join(homes)}")
@@ -1044,8 +1106,8 @@ def check_bound(kind: str, stated: Mapping[str, Any]) -> str:
 
 
 def check_lattice(sizes: list[int], f: list[int], claim: Mapping[str, Any], ratio: Fraction) -> str:
-    if claim["problem"] == "run":
-        return check_run(stops_on_lattice(sizes, f, complete_order(sizes, claim.get("order"))), ratio)
+    if claim["problem"] in ("run", "mixture"):
+        return check_orders(stops_on_lattice(sizes, f, mixture_of(sizes, claim)), claim["problem"], ratio)
     if claim["problem"] == "any-order":
         return check_any_order(sizes, f, ratio)
     return check_randomized(sizes, f, claim.get("weights"), ratio)
@@ -1058,8 +1120,9 @@ def check_box(sizes: list[int], volumes: list[Fraction], claim: Mapping[str, Any
         raise BadInput("the sizes and the volumes of a box must be positive and non-decreasing")
     if claim["problem"] == "clever-greedy":
         verdict = check_clever_greedy(sizes, volumes, claim, ratio)
-    elif claim["problem"] == "run":
-        verdict = check_run(stops_on_box(sizes, volumes, complete_order(sizes, claim.get("order"))), ratio)
+    elif claim["problem"] in ("run", "mixture"):
+        stops = stops_on_box(sizes, volumes, mixture_of(sizes, claim))
+        verdict = check_orders(stops, claim["problem"], ratio)
     else:
         verdict = check_lattice(sizes, box_values(sizes, volumes), claim, ratio)
     return f"{verdict} The instance is the box with sizes {listing(sizes)} and volumes {listing(volumes)}."
@@ -1078,15 +1141,18 @@ def check_coverage(stated: Mapping[str, Any], claim: Mapping[str, Any], ratio: F
     verdict = check_lattice(sizes, f, claim, ratio)
     items = set().union(*sets.values())
     unweighted = len(items) - len(weight)
+    total = sum(weight.values()) + unweighted
     verdict += (
         f" The instance is a coverage function: the sets {listing(names, quote)} cover {len(items):,} "
-        f"item{'s' * (len(items) != 1)}, of total weight {exact(sum(weight.values()) + unweighted)}."
+        f"{'item' if len(items) == 1 else 'items'}, of total weight {exact(total)}."
     )
     if weight and unweighted:
         verdict += f" Those without a stated weight count 1: {listing(sorted(items - weight.keys()), quote)}."
     if claim["problem"] == "run":
-        taken = [names[group] for group, _ in complete_order(sizes, claim["order"])]
+        taken = [names[group] for group, _ in mixture_of(sizes, claim)[0][1]]
         verdict += f" The order is {listing(taken, quote)}."
+    if claim["problem"] == "mixture":
+        verdict += " The orders number the sets from 1, as they are listed here."
     return verdict
 
 
