@@ -746,7 +746,7 @@ def non_negative(value: Any, where: str) -> Fraction:
 
 
 def integer(value: Any, where: str) -> int:
-    if isinstance(value, str) and len(value) < 20 and value.isascii() and value.isdigit():
+    if isinstance(value, str) and len(value) <= MAX_DIGITS and value.isascii() and value.isdigit():
         return int(value)
     if (x := number(value, where)).denominator != 1:
         raise BadInput(f"{where} must be a whole number")
