@@ -69,3 +69,35 @@ Definition clever_greedy (f : list nat -> R) (n : nat) (order : list nat) : Prop
 (** Every run of Clever-Greedy, on every function, is within [rho] at all sizes. *)
 Definition clever_greedy_within (rho : R) : Prop :=
   forall f n order, admissible f -> clever_greedy f n order -> forall k, keeps f n order rho k.
+
+(** ** Paced-Greedy
+
+    The rule of docs/upper-bounds.md with the target [rho], again with every way of breaking ties.
+    So far the phases have had [x] steps in all, and the last optimum was worth [t]. *)
+
+(** The slope that leads from [t] at the size [x] to the target at the size [k]. *)
+Definition needed (f : list nat -> R) (best : nat -> list nat) (rho : R) (x : nat) (t : R) (k : nat) : R :=
+  (f (best k) / rho - t) / (INR k - INR x).
+
+(** While the pace [d], the greatest slope that is needed, is positive, a whole phase follows. *)
+Inductive paced_phases (f : list nat -> R) (n : nat) (best : nat -> list nat) (rho : R)
+  : nat -> R -> list nat -> Prop :=
+| paced_start : paced_phases f n best rho 0 0 []
+| paced_next x t before k d s after :
+    paced_phases f n best rho x t before ->
+    (x < k <= n)%nat -> d = needed f best rho x t k -> 0 < d ->
+    (forall k', (x < k' <= n)%nat -> needed f best rho x t k' <= d) ->
+    (x < s <= n)%nat ->
+    (forall s', (x < s' <= n)%nat -> f (best s') - d * INR s' <= f (best s) - d * INR s) ->
+    greedily f (best s) before after ->
+    paced_phases f n best rho (x + s) (f (best s)) after.
+
+(** Some run of Paced-Greedy starts this order: it has stopped, and any elements may follow. *)
+Definition paced_greedy (rho : R) (f : list nat -> R) (n : nat) (order : list nat) : Prop :=
+  exists best x t start rest,
+    (forall k, optimum f n k (best k)) /\ paced_phases f n best rho x t start /\
+    (forall k, (x < k <= n)%nat -> needed f best rho x t k <= 0) /\ order = start ++ rest.
+
+(** Every run of Paced-Greedy with the target [rho], on every function, keeps it at all sizes. *)
+Definition paced_greedy_within (rho : R) : Prop :=
+  forall f n order, admissible f -> paced_greedy rho f n order -> forall k, keeps f n order rho k.
