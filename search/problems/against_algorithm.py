@@ -22,7 +22,7 @@ from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.table import Table
 from clevergreedy.search.adversary.climbing import Climb, fitted
-from clevergreedy.search.adversary.families import Boxes, Counts, Tables
+from clevergreedy.search.adversary.families import LEAST_SHARE, Boxes, Counts, Tables
 from clevergreedy.search.adversary.observing import all_strict
 from clevergreedy.search.refining.improve import unit_values
 from clevergreedy.search.refining.roundings import without_group
@@ -111,6 +111,27 @@ class AlgorithmRuns:
 
     def objection_to(self, instance: Instance) -> str | None:
         return size_objection(instance, self.max_groups, self.max_elements, tables=True)
+
+    def limits_reached(self, instance: Instance) -> list[str]:
+        """The limits of the search at which a result lies. A harder instance may lie beyond each."""
+        if not isinstance(instance, Box | Table):
+            return []
+        limits = []
+        # The next harder instance may need several elements more, so one near the limit counts too.
+        if 4 * instance.elements > 3 * self.max_elements:
+            limits.append(
+                f"it has {instance.elements:,} of the {self.max_elements:,} elements that max-elements allows"
+            )
+        if isinstance(instance, Box) and len(instance.sizes) >= self.max_groups:
+            limits.append(f"it has all {self.max_groups} groups that max-groups allows")
+        if isinstance(instance, Table):
+            least = min(instance.values[stride] for stride in instance.lattice.strides)
+            if abs(least / (LEAST_SHARE * instance.values[-1]) - 1) < 0.01:
+                limits.append(
+                    "an element is worth a thousandth of the whole, the least that is searched, "
+                    "so the ratio may have no bound"
+                )
+        return limits
 
     def improve_start(self, instance: Instance) -> Certificate:
         given, climb = cast(Box | Table, instance), Climb(self.algorithm, 0)

@@ -14,6 +14,7 @@ from clevergreedy.core.algorithms.registry import as_algorithm
 from clevergreedy.instances import load, verify
 from clevergreedy.search import StudyError, export_study, resume_study, run_study, study_status
 from clevergreedy.search.adversary.observing import all_strict
+from clevergreedy.search.problems.against_algorithm import AlgorithmRuns
 
 GREEDY = """def mine(f, ground, optimum):
     order = []
@@ -165,3 +166,12 @@ def test_an_algorithm_that_turns_out_to_waver_claims_nothing():
     assert not Path("outputs/s.json").exists()
     with pytest.raises(StudyError, match="claims nothing"):
         export_study("s", "s.json")
+
+
+def test_a_result_at_a_limit_names_it():
+    limits = AlgorithmRuns(as_algorithm(clever), max_groups=3, max_elements=20).limits_reached
+    assert limits(Box([1, 4], [1, 3])) == []
+    assert limits(Box([1, 18], [1, 3])) == ["it has 19 of the 20 elements that max-elements allows"]
+    assert limits(Box([1, 2, 4], [2, 3, 4])) == ["it has all 3 groups that max-groups allows"]
+    blind = run_study(algorithm=lambda f, ground, optimum: ground, trials=1)
+    assert "no bound" in AlgorithmRuns(as_algorithm("greedy")).limits_reached(blind.instance)[-1]
