@@ -14,12 +14,13 @@ import numpy as np
 from clevergreedy.core.algorithms.base import Algorithm, Task
 from clevergreedy.core.algorithms.execution import Blocks, execute, merged
 from clevergreedy.core.algorithms.plans import Plan
+from clevergreedy.core.algorithms.recording import Recorded, form_of
 from clevergreedy.core.functions.box import Box, elements_of
 from clevergreedy.core.functions.table import Table
 from clevergreedy.search.refining.table_program import Floats
 
 from .families import Boxes, Counts, Family
-from .recording import Recorded, Tape, form_of
+from .recording import Tape
 
 # What the algorithm raises may be its answer to a number that is no Fraction. The exact run decides that.
 NotRecordable = Exception
