@@ -21,9 +21,11 @@ import re
 import sys
 import unicodedata
 from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from heapq import merge
 from itertools import accumulate, combinations, pairwise, product
 from typing import Any, TypeVar
@@ -40,6 +42,8 @@ MAX_STEPS = 20_000_000  # elements in all orders, on a table or a coverage funct
 MAX_SHARE_BITS = 2**16  # for the common denominator of a mixture's probabilities
 MAX_TANGENTS, MAX_CUTS, MAX_PACED_DIGITS = 4, 500, 300
 MAX_HORIZON = 40
+MAX_TREE_ELEMENTS, MAX_TERMS = 8, 10_000
+MAX_EFFORT = 2**31  # operations on short integers, roughly, to check a proof
 MAX_NOTE_KEYS = 10_000
 MAX_WORK = 2**38  # bit operations, roughly, to follow the orders of a claim
 MAX_BITS, MAX_TOTAL_BITS = 2**19, 2**32  # for one number, and for a lattice of them, once scaled to integers
@@ -50,6 +54,7 @@ BOUNDS = {
     "upper-bound": ("rho", "knots"),
     "paced-bound": ("rho", "cap", "tangents", "cuts"),
     "horizon-bound": ("rho", "horizon", "refutations"),
+    "small-sizes-bound": ("rho", "elements", "worst", "trees"),
 }
 KINDS: dict[str, tuple[str, ...]] = {**INSTANCES, **BOUNDS}
 # The keys of a claim beside `problem` and `ratio`.
@@ -687,7 +692,298 @@ def check_horizon_bound(rho: Fraction, horizon: int, refutations: list[list[str]
     )
 
 
+# The worst case of a tree of runs, on n elements. A function is monotone and submodular with f({}) >= 0, so
+# none of its values is negative. A quantity is a linear expression in these values, with a constant term. A
+# tree asks whether one quantity is above another, or which set of k elements is best. Each answer adds facts,
+# a > b or a >= b, and leads on to a branch. A leaf is a run, which has an order, or is said to be empty.
+#
+# A lemma is a sum L, with positive weights, of gains f(S+x) - f(S), of differences f(S+x) + f(S+y) - f(S+x+y)
+# - f(S), and of a - b for its premises a >= b or a > b. Where these hold, L >= 0, and L > 0 if one is strict.
+
+Quantity = frozenset[tuple[int, int]]  # (set, coefficient). A set is its place in a table, and CONSTANT is 1
+Fact = tuple[int, int, bool]  # (a, b, strict), on the quantities with these numbers
+CONSTANT = -1
+
+QUOTIENT, INDEX = rf"\d{{1,{MAX_DIGITS}}}(?:/\d{{1,{MAX_DIGITS}}})?", r"\d{1,9}"
+QUANTITY_TERM = re.compile(rf"(-?{QUOTIENT})\*(?:f(\d{{0,9}})|1)", re.ASCII)
+LEMMA_TERM = re.compile(rf"(-?{QUOTIENT})\*(m\d{{0,9}}:\d|s\d{{0,9}}:\d\d|{INDEX}>=?{INDEX})", re.ASCII)
+COVER = re.compile(rf"{INDEX}(?: {INDEX})*+", re.ASCII)
+TREE_STEP = re.compile(rf"{INDEX}>{INDEX}|best \d|empty {INDEX}|run {INDEX}(?: {INDEX}){{0,9}}", re.ASCII)
+
+
+class Lemmas:
+    """A tree's quantities and lemmas, and the facts that a leaf needs in order to use them."""
+
+    def __init__(self, n: int, rho: Fraction, tree: Mapping[str, list[str]], effort: "Effort") -> None:
+        self.n, self.rho, self.effort, self.elements = n, rho, effort, "0123456789"[:n]
+        self.sets = [[self.place("".join(s)) for s in combinations(self.elements, k)] for k in range(n + 1)]
+        written = [terms(QUANTITY_TERM, text) for text in tree["quantities"]]
+        coefficients = list({c for quantity in written for c, _ in quantity})
+        self.scale, *whole = scaled([ONE, *map(quotient, coefficients)], sum(map(len, written)))
+        self.bits = max(c.bit_length() for c in (self.scale, *whole))
+        whole_of = dict(zip(coefficients, whole, strict=True))
+        self.numbers = {frozenset({(s, self.scale)}): s for s in range(2**n)}  # so f(S) has the number S
+        self.listed: list[int] = []  # equal quantities share a number, wherever the file lists them
+        for quantity in written:
+            total: Counter[int] = Counter()
+            for c, s in quantity:
+                total[CONSTANT if s is None else self.place(s)] += whole_of[c]
+            key = frozenset((s, c) for s, c in total.items() if c)
+            self.listed.append(self.numbers.setdefault(key, len(self.numbers)))
+        self.quantities: list[Quantity] = list(self.numbers)  # all of them times `scale`
+        self.lemmas, self.covers = tree["lemmas"], tree["covers"]
+        remember = lru_cache(2**17)
+        self.prove, self.cover = remember(self._prove), remember(self._cover)
+        self.rename = remember(self._rename)
+
+    def place(self, digits: str) -> int:
+        if len(set(digits) & set(self.elements)) != len(digits):
+            raise FalseClaim(f"{digits} repeats an element, or has one that is not below {self.n}")
+        return sum(1 << (self.n - 1 - int(digit)) for digit in digits)
+
+    def comparison(self, text: str) -> Fact:
+        a, b = (numbered(self.listed, x, "quantity") for x in text.replace("=", "").split(">"))
+        return a, b, "=" not in text
+
+    def _prove(self, lemma: str, k: int, best: int) -> frozenset[Fact]:
+        """The lemma's premises, once it is seen to give rho f({0, ..., k-1}) >= f(best) wherever they hold.
+
+        For that, rho f({0, ..., k-1}) - f(best) - L must have no negative coefficient. For k = 0 the lemma is
+        to refute its premises: -L has no negative coefficient, and a premise is strict or L's constant < 0.
+        """
+        written = terms(LEMMA_TERM, numbered(self.lemmas, lemma, "lemma"))
+        unit, *weights = scaled([ONE, *(quotient(weight) for weight, _ in written)], 1)
+        if min(weights, default=1) <= 0:
+            raise FalseClaim(f"lemma {lemma} has a weight that is not positive")
+        (p, q), premises, rest = self.rho.as_integer_ratio(), set(), [0] * (2**self.n + 1)
+        bits = self.bits + (p * max([unit, *weights])).bit_length()
+        for weight, (_, name) in zip(weights, written, strict=True):
+            if name[0] in "ms":
+                digits, added = name[1:].split(":")
+                s, union = self.place(digits), self.place(digits + added)
+                x, y = (self.place(digits + z) for z in (added[0], added[-1]))
+                plus, minus = ([x], [s]) if name[0] == "m" else ([x, y], [s, union])
+            else:
+                premises.add(premise := self.comparison(name))
+                plus, minus = [premise[0]], [premise[1]]
+            for factor, numbers in (-q * weight, plus), (q * weight, minus):
+                for a in numbers:
+                    self.effort.spend(10 + len(self.quantities[a]), bits)
+                    for s, c in self.quantities[a]:
+                        rest[s] += factor * c
+        if k:
+            rest[self.sets[k][0]] += p * unit * self.scale
+            rest[best] -= q * unit * self.scale
+            if min(rest) < 0:
+                raise FalseClaim(f"lemma {lemma} does not show that a prefix of {k} elements is within rho")
+        elif min(rest) < 0 or not (rest[CONSTANT] or any(strict for _, _, strict in premises)):
+            raise FalseClaim(f"lemma {lemma} is no contradiction")
+        return frozenset((a, b, strict) for a, b, strict in premises if strict or a != b)
+
+    def _cover(self, cover: str, k: int) -> frozenset[Fact]:
+        """Premises that give rho f({0, ..., k-1}) >= OPT(k), by a lemma for every set of k elements."""
+        size, *lemmas = matched(COVER, numbered(self.covers, cover, "cover"))[0].split()
+        if int(size) != k or len(lemmas) != len(self.sets[k]):
+            raise FalseClaim(f"cover {cover} does not have one lemma for each set of {k} elements")
+        parts = [self.prove(lemma, k, best) for lemma, best in zip(lemmas, self.sets[k], strict=True)]
+        premises = frozenset().union(*parts)
+        self.effort.spend(len(parts) * (10 + len(premises)) + 100 * len(premises))  # they take room, too
+        return premises
+
+    def _rename(self, a: int, order: str) -> int:
+        """The number of the quantity with order[i] in place of each element i."""
+        self.effort.spend(10 * self.n * len(self.quantities[a]), self.bits)
+        key = frozenset((s if s == CONSTANT else renamed_set(s, order), c) for s, c in self.quantities[a])
+        if key not in self.numbers:
+            raise FalseClaim("once it is renamed, a premise is about a quantity of which nothing is known")
+        return self.numbers[key]
+
+    def needs(self, order: str, cover: str, k: int) -> set[Fact]:
+        """The order's first k elements are within rho under these facts: g(S) = f(order(S)) is a function."""
+        rename = self.rename
+        return {(rename(a, order), rename(b, order), strict) for a, b, strict in self.cover(cover, k)}
+
+
+def renamed_set(s: int, order: str) -> int:
+    last = len(order) - 1
+    return sum(1 << (last - int(x)) for i, x in enumerate(order) if s >> (last - i) & 1)
+
+
+class Facts:
+    """The facts on the way from the root to the present branch."""
+
+    def __init__(self, effort: "Effort") -> None:
+        self.effort = effort
+        self.trail: dict[Fact, None] = {}  # in the order in which they were learnt
+        self.below: defaultdict[int, list[tuple[int, bool]]] = defaultdict(list)
+
+    def enter(self, kept: int, learnt: Iterable[Fact]) -> None:
+        while len(self.trail) > kept:
+            (a, _, _), _ = self.trail.popitem()
+            self.below[a].pop()
+        for fact in learnt:
+            if fact not in self.trail:
+                self.trail[fact] = None
+                self.below[fact[0]].append(fact[1:])
+
+    def require(self, premises: set[Fact] | frozenset[Fact]) -> None:
+        """Each premise must be a fact, or follow from a chain of facts with a strict link if it is strict."""
+        self.effort.spend(10 + 2 * len(premises))
+        for a, b, strict in premises.difference(self.trail):
+            queue, seen = [(a, not strict)], {(a, not strict)}  # how far a chain gets, and if that will do
+            for top, will_do in queue:
+                if top == b and will_do:
+                    break
+                self.effort.spend(1 + len(self.below[top]))
+                links = {(bottom, will_do or link) for bottom, link in self.below[top]} - seen
+                seen |= links
+                queue += links
+            else:
+                raise FalseClaim("a lemma has a premise that does not follow from the answers on the way")
+
+
+def check_tree(lemmas: Lemmas, steps: list[str], worst: list[list[int]]) -> tuple[int, bool]:
+    """Count the runs, which all stay within rho, and tell whether `worst` shows that rho is approached.
+
+    Every function has an answer to each question, so it reaches a leaf, and no function reaches an empty one.
+
+    `worst` has two functions, inside and limit, each with a last entry u that multiplies the constants of the
+    quantities. Let inside, with u > 0, meet the facts on the way to a run, and let limit, with u >= 0, meet
+    them with >= for >. For every t > 0, limit + t inside meets them too, and so does the function that it
+    becomes when divided by its u. As t falls to 0, its ratio at any k tends to that of limit.
+    """
+    n, rho, facts, runs, approached = lemmas.n, lemmas.rho, Facts(lemmas.effort), 0, False
+    bits = lemmas.bits + max((x.bit_length() for f in worst for x in f), default=0)
+    lemmas.effort.spend(len(worst) * sum(map(len, lemmas.quantities)), bits)
+    values = [[sum(c * f[s] for s, c in quantity) for quantity in lemmas.quantities] for f in worst]
+    inside, limit = values or [[], []]
+    tight = {
+        s for k in range(1, n + 1) if worst and (optimum := max(limit[s] for s in lemmas.sets[k]))
+        for s in lemmas.sets[k] if rho * limit[s] == optimum
+    }  # fmt: skip
+    best = [[[(s, other, False) for other in sets] for s in sets] for sets in lemmas.sets]
+    waiting: list[tuple[int, list[Fact], bool]] = [(0, [], bool(worst))]  # the branches that are yet to come
+    for place, step in enumerate(steps):
+        try:
+            if not waiting:
+                raise FalseClaim("the tree has ended before this step")
+            kept, learnt, reached = waiting.pop()
+            facts.enter(kept, learnt)
+            reached = reached and all(
+                (inside[a] > inside[b] if strict else inside[a] >= inside[b]) and limit[a] >= limit[b]
+                for a, b, strict in learnt
+            )
+            word, *names = matched(TREE_STEP, step)[0].split()
+            if word == "run":
+                order, *covers = names
+                if "".join(sorted(order)) != lemmas.elements or len(covers) != n - 1:
+                    raise FalseClaim(f"a run needs an order of all {n} elements, and {n - 1} covers")
+                for k, cover in enumerate(covers, 1):  # at k = n the prefix is the optimum
+                    facts.require(lemmas.needs(order, cover, k))
+                runs += 1
+                approached |= reached and any(lemmas.place(order[: k + 1]) in tight for k in range(n))
+            elif word == "empty":
+                facts.require(lemmas.prove(names[0], 0, 0))
+            elif word == "best":
+                if not 0 < (k := int(names[0])) < n:
+                    raise FalseClaim(f"the size of a best set must be above 0 and below {n}")
+                lemmas.effort.spend(5 * len(best[k]) ** 2)
+                waiting += [(len(facts.trail), answer, reached) for answer in reversed(best[k])]
+            else:
+                a, b, _ = lemmas.comparison(word)
+                waiting += [(len(facts.trail), [answer], reached) for answer in ((b, a, False), (a, b, True))]
+        except (FalseClaim, BadInput) as error:
+            raise type(error)(f"steps[{place}]: {error}") from None
+        if len(waiting) >= len(steps) - place:
+            break
+    if waiting:
+        raise FalseClaim("a branch is missing, so the runs need not cover every function")
+    return runs, approached
+
+
+def worst_functions(worst: list[list[Any]], elements: int) -> tuple[int, list[list[int]]]:
+    """The number of elements of `inside` and `limit`, and each one's values and then its u, as integers."""
+    if not worst:
+        return 0, []
+    n = len(worst[0]).bit_length() - 1
+    if not 1 <= n <= elements or list(map(len, worst)) != [2**n, 2**n + 1]:
+        raise BadInput("worst must be empty, or list 2^n values and then 2^n + 1, for an n that has a tree")
+    points = [[*worst[0], 1], worst[1]]
+    for place, point in enumerate(points):
+        try:
+            table_values([1] * n, point[:-1])
+        except (FalseClaim, BadInput) as error:
+            raise type(error)(f"worst[{place}]: {error}") from None
+    return n, [
+        scaled(each(non_negative, point, "worst[1]", len(point)), MAX_POINTS // 32) for point in points
+    ]
+
+
+def check_small_sizes_bound(
+    rho: Fraction, elements: int, worst: list[list[Any]], trees: list[dict[str, list[str]]]
+) -> str:
+    if not 1 <= elements <= MAX_TREE_ELEMENTS:
+        raise BadInput(f"elements must be from 1 to {MAX_TREE_ELEMENTS}")
+    if rho < 1:
+        raise FalseClaim("no order has a ratio below 1")
+    if len(trees) != elements:
+        raise FalseClaim(f"each n from 1 to {elements} needs one tree, but there are {len(trees)}")
+    (worst_n, functions), effort, runs, least = worst_functions(worst, elements), Effort(), 0, False
+    for n, tree in enumerate(trees, 1):
+        try:
+            lemmas = Lemmas(n, rho, tree, effort)
+            count, approached = check_tree(lemmas, tree["steps"], functions if n == worst_n else [])
+        except (FalseClaim, BadInput) as error:
+            raise type(error)(f"trees[{n - 1}], for n = {n}: {error}") from None
+        runs, least = runs + count, least or approached
+    if worst and not least:
+        raise FalseClaim("the runs stay within rho, but worst does not show that no smaller ratio holds")
+    return (
+        f"Every monotone submodular function of up to {elements} elements leads to one of this file's "
+        f"{runs:,} runs, and has ratio at most {show(rho, up=True)} in each run that it leads to. "
+        + ("No smaller ratio holds for all these runs. " if least else "A smaller ratio may hold too. ")
+        + "That they are the runs of any given algorithm is not checked by the referee."
+    )
+
+
 # Reading and reporting
+
+
+class Effort:
+    """Counts the operations that a proof takes, so that no file keeps the referee busy without end."""
+
+    def __init__(self) -> None:
+        self.left = MAX_EFFORT
+
+    def spend(self, operations: int, bits: int = 0) -> None:
+        self.left -= operations * (1 + bits // 512) ** 2
+        if self.left < 0:
+            raise BadInput(f"checking this proof is past the limit of {MAX_EFFORT:,} operations")
+
+
+def matched(pattern: re.Pattern[str], text: str) -> re.Match[str]:
+    if match := pattern.fullmatch(text):
+        return match
+    raise BadInput(f"{quote(text)} is not in the notation of this field")
+
+
+def terms(pattern: re.Pattern[str], text: str) -> list[tuple[Any, ...]]:
+    if text.count(" ") >= MAX_TERMS:
+        raise BadInput(f"a sum is past the limit of {MAX_TERMS:,} terms")
+    return [matched(pattern, term).groups() for term in text.split()]
+
+
+def quotient(text: str) -> Fraction:
+    top, _, bottom = text.partition("/")
+    if not int(bottom or 1):
+        raise BadInput(f"{quote(text)} divides by zero")
+    return Fraction(int(top), int(bottom or 1))
+
+
+def numbered(entries: Sequence[T], index: str, what: str) -> T:
+    if int(index) >= len(entries):
+        raise FalseClaim(f"there is no {what} {index}")
+    return entries[int(index)]
 
 
 def show(x: Fraction | int, up: bool = False) -> str:
@@ -778,20 +1074,39 @@ def block(value: Any, where: str) -> Block:
     return pair[0] - 1, pair[1]
 
 
+def record(value: Any, where: str, keys: Sequence[str]) -> dict[str, Any]:
+    """An object that has no other keys than these. A missing one has the value None."""
+    given = {key.lower(): entry for key, entry in fields(value, where).items()}
+    for key in given:
+        if key not in keys:
+            advice = f"the keys there are {', '.join(keys)}"
+            raise BadInput(f"the key {key[:40]!a} is unknown in {where}, and would go unchecked; {advice}")
+    return {key: given.get(key) for key in keys}
+
+
+def tree_of(value: Any, where: str) -> dict[str, list[str]]:
+    given = record(value, where, ("quantities", "lemmas", "covers", "steps"))
+    tree = {key: texts(entry, f"{where}.{key}") for key, entry in given.items()}
+    try:  # also those that no leaf uses
+        for text in tree["lemmas"]:
+            terms(LEMMA_TERM, text)
+        for text in tree["covers"]:
+            matched(COVER, text)
+    except BadInput as error:
+        raise BadInput(f"{where}: {error}") from None
+    return tree
+
+
 def outcomes(value: Any) -> list[tuple[Fraction, list[Block]]]:
     """The probabilities and the orders under `claim.orders`."""
     drawn, blocks = [], 0
-    for place, entry in enumerate(each(fields, value, "claim.orders", MAX_ORDERS)):
-        where, given = f"claim.orders[{place}]", {key.lower(): x for key, x in entry.items()}
-        for key in sorted(given.keys() - {"probability", "order"}):
-            raise BadInput(
-                f'the key {key[:40]!a} is unknown in {where}, and would go unchecked; only "probability" and '
-                '"order" are read there'
-            )
-        order = each(block, given.get("order"), f"{where}.order", MAX_BLOCKS)
+    for place, entry in enumerate(each(mapping, value, "claim.orders", MAX_ORDERS)):
+        where = f"claim.orders[{place}]"
+        given = record(entry, where, ("probability", "order"))
+        order = each(block, given["order"], f"{where}.order", MAX_BLOCKS)
         if (blocks := blocks + len(order)) > MAX_BLOCKS:
             raise BadInput(f"claim.orders is past the limit of {MAX_BLOCKS:,} pairs in all")
-        drawn.append((number(given.get("probability"), f"{where}.probability"), order))
+        drawn.append((number(given["probability"], f"{where}.probability"), order))
     return drawn
 
 
@@ -826,7 +1141,9 @@ def one_of(names: Collection[str], value: Any, where: str) -> str:
 
 # What a reader sees must be what is checked. Anything else in a file has to look like a note.
 
-FIELDS = {name for names in KINDS.values() for name in names}
+# These everyday words are fields in their own kind alone. In any other they are judged as the keys of notes.
+EVERYDAY = {"elements", "worst", "trees"}
+FIELDS = {name for names in KINDS.values() for name in names} - EVERYDAY
 CLAIM_KEYS = {"problem", "ratio", *(key for keys in PROBLEMS.values() for key in keys)}
 READ = {"claim", *FIELDS, *CLAIM_KEYS}
 # Words that make any key look like part of a claim or an instance, as in `best_ratio`.
@@ -919,17 +1236,21 @@ def inner_keys(value: Any) -> list[str]:
     raise BadInput(f"the JSON is nested deeper than {MAX_DEPTH} levels")
 
 
-def require_notes(notes: Mapping[str, Any]) -> None:
-    """Refuse fields that are not read, if they or any key inside them could be taken for one that is."""
+def require_notes(notes: Mapping[str, Any], own: Collection[str] = ()) -> None:
+    """Refuse fields that are not read, if they or any key inside them could be taken for one that is.
+
+    `own` has the fields of the document's kind.
+    """
     if len(inner_keys(notes)) > MAX_NOTE_KEYS:
         raise BadInput(f"the fields that are not read are past the limit of {MAX_NOTE_KEYS:,} keys")
-    names, in_words = {"format", "kind", *READ}, 'say it in words, under "note"'
+    read = {*READ, *own}
+    names, in_words = {"format", "kind", *read}, 'say it in words, under "note"'
     for key, value in notes.items():
         if looks_checked(key, {"algorithm", "elements", "groups", "items", *names}):
             raise unread(key, "", names, in_words)
         for inner in inner_keys(value):
-            if looks_checked(inner, READ):
-                raise unread(inner, ascii(key[:40]), READ, in_words)
+            if looks_checked(inner, read):
+                raise unread(inner, ascii(key[:40]), read, in_words)
         if looks_like_data(key, value):
             raise unread(key, "", names, 'if it is only a record, move it into "provenance"')
 
@@ -938,7 +1259,7 @@ def fields(value: Any, where: str) -> dict[str, Any]:
     """An object's fields. Their names match in any letter case, and a null is a missing field."""
     pairs = [(item(key, where).strip(), entry) for key, entry in mapping(value, where).items()]
     unique((key.lower(), entry) for key, entry in pairs)
-    known = {"format", "kind", *READ}
+    known = {"format", "kind", *READ, *EVERYDAY}
     return {key.lower() if key.lower() in known else key: entry for key, entry in pairs if entry is not None}
 
 
@@ -1011,8 +1332,11 @@ def statement(document: Any) -> dict[str, Any]:
     if (version := integer(given.get("format", 1), "format")) != 1:
         advice = "is newer than this release: upgrade clevergreedy" if version > 1 else "does not exist"
         raise BadInput(f"format {show(version)} {advice}")
-    require_notes({key: x for key, x in given.items() if key not in {"format", "kind", "claim", *FIELDS}})
     told = [kind for kind, names in KINDS.items() if names[-1] in given]
+    told = [kind for kind in told if KINDS[kind][-1] not in EVERYDAY] or told
+    own = KINDS.get(str(given.get("kind", told[0] if told else "")).strip().lower(), ())
+    notes = {key: x for key, x in given.items() if key not in {"format", "kind", "claim", *FIELDS, *own}}
+    require_notes(notes, own)
     if "kind" not in given and len(told) != 1:
         telltales = ", ".join(f'"{names[-1]}"' for names in KINDS.values())
         raise BadInput(f"without a kind, exactly one of the fields {telltales} must be present")
@@ -1101,6 +1425,10 @@ def check_bound(kind: str, stated: Mapping[str, Any]) -> str:
         tangents = each(number, stated["tangents"], "tangents", MAX_TANGENTS)
         cuts = each(number, stated["cuts"], "cuts", MAX_CUTS)
         return check_paced_bound(rho, number(stated["cap"], "cap"), tangents, cuts)
+    if kind == "small-sizes-bound":
+        worst = each(lambda x, where: each(item, x, where, MAX_POINTS), stated["worst"], "worst", 2)
+        trees = each(tree_of, stated["trees"], "trees", MAX_TREE_ELEMENTS)
+        return check_small_sizes_bound(rho, integer(stated["elements"], "elements"), worst, trees)
     refutations = each(texts, stated["refutations"], "refutations", MAX_HORIZON)
     return check_horizon_bound(rho, integer(stated["horizon"], "horizon"), refutations)
 
