@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYERS := core instances search cli
 
-.PHONY: search test check bench soak clean
+.PHONY: search test check proofs recheck coq bench soak clean
 
 search: .venv/installed-base
 	@$(BIN)/clevergreedy search $(ARGS)
@@ -18,6 +18,22 @@ check: .venv/installed-dev
 	MYPYPATH=build/typecheck $(BIN)/mypy -p clevergreedy
 	PYTHONPATH=build/typecheck $(BIN)/lint-imports --no-cache
 
+# With FILES, only those certificates are checked. These targets need Coq and Python, and no .venv.
+proofs: coq
+ifeq ($(strip $(FILES)),)
+	@$(MAKE) --no-print-directory -C proofs -j 2
+	@$(PYTHON) proofs/scripts/audit.py theorems
+else
+	@$(PYTHON) proofs/scripts/audit.py files $(FILES)
+endif
+
+recheck: proofs
+	@$(PYTHON) proofs/scripts/audit.py recheck
+
+coq:
+	@command -v coqc >/dev/null || { echo "The proofs need Coq 8.16, and coqc was not found." \
+		"On Debian 12: sudo apt-get install coq. Elsewhere, with opam: opam install coq.8.16.1" >&2; exit 1; }
+
 bench: .venv/installed-test
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
@@ -27,6 +43,7 @@ soak: .venv/installed-dev
 # Studies in outputs/ are left alone.
 clean:
 	rm -rf .venv build dist *.egg-info
+	rm -rf proofs/Records proofs/.dependencies proofs/*.vo* proofs/*.glob proofs/.*.aux proofs/.*.cache
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or newer is needed: make PYTHON=python3.12")'
