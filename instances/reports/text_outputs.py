@@ -9,7 +9,7 @@ from typing import Any
 from clevergreedy.core.algorithms.execution import Execution, execute, follow_blocks
 from clevergreedy.core.algorithms.plans import value_at
 from clevergreedy.core.bounds.claims import CLAIMS
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Exact, decimal_down, exact_text, significant, to_fraction
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
@@ -25,7 +25,7 @@ MAX_TEX_ROWS = 2000
 # A longer curve is sampled.
 MAX_CSV_ROWS = 2000
 
-StatedClaim = Mapping[str, Any] | None
+ClaimFields = Mapping[str, Any] | None
 
 _TEX_SYMBOLS = {
     **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
@@ -39,7 +39,7 @@ _TEX_SYMBOLS = {
 }
 
 
-def _tex(instance: Instance, claim: StatedClaim) -> str:
+def _tex(instance: Instance, claim: ClaimFields) -> str:
     """Every number is exact, since a rounded one can put the instance over a cliff."""
     if isinstance(instance, Box):
         columns, header = "rrl", ["group $i$", "size $s_i$", "volume $v_i$"]
@@ -82,7 +82,7 @@ def _text(name: object) -> str:
     return "".join(_TEX_SYMBOLS.get(letter, letter if letter.isprintable() else " ") for letter in str(name))
 
 
-def _csv(instance: Instance, claim: StatedClaim) -> str:
+def _csv(instance: Instance, claim: ClaimFields) -> str:
     """The order is the claim's own, or else that of the algorithm that goes with the claim."""
     function = to_table(instance) if isinstance(instance, Coverage) else instance
     run = _run(function, claim)
@@ -100,13 +100,13 @@ def _csv(instance: Instance, claim: StatedClaim) -> str:
     return "\n".join([*lines, ""])
 
 
-def _run(function: Box | Table, claim: StatedClaim) -> Execution:
+def _run(function: Box | Table, claim: ClaimFields) -> Execution:
     if claim is not None and "order" in claim:
         return follow_blocks(function, tuple((int(group) - 1, int(count)) for group, count in claim["order"]))
     return execute((CLAIMS.default if claim is None else CLAIMS[claim["problem"]]).shown_by, function)
 
 
-RENDERERS: dict[str, Callable[[Instance, StatedClaim], str]] = {".tex": _tex, ".csv": _csv}
+RENDERERS: dict[str, Callable[[Instance, ClaimFields], str]] = {".tex": _tex, ".csv": _csv}
 
 
 def is_json(path: PathLike) -> bool:
@@ -114,12 +114,9 @@ def is_json(path: PathLike) -> bool:
 
 
 def require_output(path: PathLike) -> None:
-    """A name without a suffix gets JSON."""
+    """Any name will do. A suffix that means nothing here gets JSON, and a notice says so."""
     if (suffix := Path(path).suffix.lower()) not in ("", ".json", *RENDERERS):
-        raise InputError(
-            f"cannot write {path}: the suffix {suffix} is unknown. Use .json for the proof, .tex for a table "
-            "of the instance, or .csv for its curves"
-        )
+        notify(f"the suffix {suffix} is none of .json, {', '.join(RENDERERS)}, so {path} gets JSON")
 
 
 def rendered(document: Mapping[str, Any], path: PathLike) -> str | None:

@@ -146,10 +146,20 @@ def test_a_tex_table_is_exact_and_keeps_names_as_text():
     assert r"{[}50\% & 1 & c \\" in Path("s.tex").read_text()
 
 
-@pytest.mark.parametrize("words", ["evaluate paper-grid", "simplify paper-grid", "improve paper-grid"])
-def test_an_unknown_suffix_is_an_error(words):
-    assert "suffix .txt is unknown" in cli_json(*words.split(), "--out", "x.txt", status=2)["error"]
-    assert not Path("x.txt").exists()
+@pytest.mark.parametrize(
+    "words",
+    [
+        "evaluate paper-grid",
+        "simplify paper-grid",
+        "improve paper-grid --tries 1",
+        "search --algorithm greedy --max-elements 3 --trials 1",
+    ],
+)
+def test_an_unknown_suffix_gets_json_and_a_notice(words):
+    result = cli(*words.split(), "--out", "x.txt")
+    assert (result.exit_code, result.stderr.count("so x.txt gets JSON")) == (0, 1)
+    assert "claim" in json.loads(Path("x.txt").read_text())
+    assert verify("x.txt").verified
 
 
 @pytest.mark.parametrize(
