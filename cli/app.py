@@ -3,34 +3,48 @@
 import sys
 from collections.abc import Container
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-# A command is the function of its name in a module of `commands`.
-COMMANDS = {
-    "search": ("studies", "Search for a hard instance, and keep the best one as a verified file."),
-    "resume": ("studies", "Continue a study with its stored settings."),
-    "status": ("study_results", "Show how far a study is, also while it runs."),
-    "export": ("study_results", "Write a study's best instances as verified files."),
-    "evaluate": ("instances", "Compute an algorithm's ratio on an instance, exactly."),
-    "compare": ("instances", "Set several algorithms' exact ratios beside the best order's."),
-    "plot": ("figures", "Draw algorithms against OPT, an upper bound, or a study's trials."),
-    "order": ("ordering", "Order your own sets, and show how far each prefix is from its optimum."),
-    "verify": ("verify", "Have the independent referee check each file's claim."),
-    "prove": ("prove", "Prove an upper bound on the best possible ratio, or show the curve that defeats it."),
-    "bracket": (
-        "bracket",
-        "Prove lower and upper bounds on Clever-Greedy's ratio that agree to many digits.",
-    ),
-    "cubic": ("bracket", "Check the four properties of the paper's own cubic H, exactly."),
-    "improve": (
-        "refining",
-        "Make a box or table harder for every ordering, by linear programming over all tables.",
-    ),
-    "simplify": ("refining", "Give a hard instance fewer groups and short numbers."),
-    "catalogue": ("verify", "List the named instances: the paper's, and our records."),
+from .help_sections import SectionedCommand
+
+# Under each heading of `--help`: a command, the module of `commands` that has its function, and its summary.
+SECTIONS = {
+    "Find an algorithm's worst case": {
+        "search": ("studies", "Search for a hard instance, and keep it as a verified file."),
+        "resume": ("studies", "Continue a search, or study, with its stored settings."),
+        "status": ("study_results", "Show how far a study is, also while it runs."),
+        "export": ("study_results", "Write a study's best instances as verified files."),
+    },
+    "Understand an instance": {
+        "evaluate": ("instances", "Compute an algorithm's ratio on an instance, exactly."),
+        "compare": ("instances", "Set several algorithms' exact ratios beside the best order's."),
+        "plot": ("figures", "Draw algorithms against OPT, an upper bound, or a study's trials."),
+        "simplify": ("refining", "Give a hard instance fewer elements and small numbers."),
+        "improve": ("refining", "Make a box or table harder for every ordering."),
+        "catalogue": ("verify", "List the named instances: the paper's, and our records."),
+    },
+    "Prove and check bounds": {
+        "prove": ("prove", "Prove an upper bound on a ratio, or show what defeats it."),
+        "verify": ("verify", "Have the independent referee check each file's claim."),
+        "bracket": ("bracket", "Prove Clever-Greedy's ratio to many digits, from both sides."),
+        "cubic": ("bracket", "Check the four properties of the paper's own cubic H, exactly."),
+    },
+    "Order your own data": {
+        "order": ("ordering", "Order your sets, and show how far each prefix is from its optimum."),
+    },
 }
+COMMANDS = {name: command for section in SECTIONS.values() for name, command in section.items()}
+
+
+class _SectionedGroup(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for heading, commands in SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), summary) for name, (_, summary) in commands.items()])
 
 
 def _show_version(wanted: bool) -> None:
@@ -51,11 +65,15 @@ def _root(
 def build(loaded: Container[str] = COMMANDS) -> typer.Typer:
     """The commands that are not `loaded` are only listed."""
     app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+        cls=_SectionedGroup,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
     app.callback()(_root)
     for name, (module, summary) in COMMANDS.items():
-        add = app.command(name, help=summary, short_help=summary)
+        add = app.command(name, cls=SectionedCommand, help=summary, short_help=summary)
         if name in loaded:
             command = getattr(import_module(f".commands.{module}", __package__), name)
             add(import_module(".failures", __package__).guarded(command))
