@@ -5,17 +5,18 @@ import decimal
 from fractions import Fraction
 from typing import Any
 
-from clevergreedy.core import Box, Coverage, decimal_up
+from clevergreedy.core import Box, decimal_up
 from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.execution import Blocks, merged
-from clevergreedy.core.exact import Exact, significant
+from clevergreedy.core.algorithms.execution import merged
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import Evaluation
 from clevergreedy.instances.judging.verification import StatedClaim
-from clevergreedy.instances.reports.description import unit_of, whole
+from clevergreedy.instances.reports.description import unit_of
+from clevergreedy.instances.reports.elements import order_text, whole
 from clevergreedy.instances.reports.explanation import Step
 from clevergreedy.instances.reports.subjects import Subject, claim_text
 
+from .explanation_text import explanation_lines
 from .instance_text import instance_lines
 from .terminal import columns, ratio_text, texts
 
@@ -35,6 +36,7 @@ def evaluation_fields(result: Evaluation, claim: StatedClaim | None) -> dict[str
         "best_order": result.best and [group + 1 for group in result.best.groups],
         "randomized_ratio": result.randomized_ratio,
         "order": [texts((group + 1, count)) for group, count in result.order],
+        "same_order": None if claim is None or claim.order is None else claim.order == result.order,
         "plan": [texts(phase) for phase in result.plan],
         "guarantee": result.guarantee,
         "claim": claim and {"problem": claim.problem, "ratio": claim.ratio, "verified": claim.verified},
@@ -59,25 +61,35 @@ def evaluation_lines(subject: Subject, algorithm: Algorithm, result: Evaluation)
             result.guarantee and f"at most {decimal_up(result.guarantee)} on any function with these optima",
         ),
         ("phases", ", ".join(phases)),
-        ("order", _taken(instance, result.order)),
+        ("order", order_text(instance, result.order)),
         ("ties", _TIES[result.tie_proof]),
     ]
     lines = [
-        *instance_lines(instance),
+        *instance_lines(instance, result.order),
         "",
         algorithm.title,
         *columns([(key, text) for key, text in rows if text]),
     ]
     if result.steps is not None:
-        lines += _explanation(instance, result)
+        lines += explanation_lines(instance, result)
     if isinstance(instance, Box) and result.tie_proof is not None:
         lines += ["", *_condition(instance, result)]
     lines += ["", *_others(instance, result)]
     if subject.claim is not None:
-        replayed = subject.claim.order == result.order
         lines += ["", f"The file's own claim {claim_text(subject.claim)}."]
-        lines += [f"Replayed here, {algorithm.title} gives that very order."] * replayed
+        lines += _replay(instance, subject.claim, algorithm, result)
     return lines
+
+
+def _replay(instance: Instance, claim: StatedClaim, algorithm: Algorithm, result: Evaluation) -> list[str]:
+    if claim.order is None:
+        return []
+    if claim.order == result.order:
+        return [f"Replayed here, {algorithm.title} gives that very order."]
+    return [
+        f"Run here, {algorithm.title} gives ANOTHER order than the file's, so that claim is not about it.",
+        *([f"The file's order is {order_text(instance, claim.order)}."] if claim.verified else []),
+    ]
 
 
 def _others(instance: Instance, result: Evaluation) -> list[str]:
@@ -89,49 +101,9 @@ def _others(instance: Instance, result: Evaluation) -> list[str]:
     ]
     if result.randomized_ratio is not None:
         rows.append(("any randomized ordering", f"at least {ratio_text(result.randomized_ratio)}"))
-    best = _taken(instance, merged((group, 1) for group in result.best.groups))
+    best = order_text(instance, merged((group, 1) for group in result.best.groups))
     return ["Other orderings", *columns(rows), f"The best ordering takes {best}."]
 
-
-def _taken(instance: Instance, blocks: Blocks) -> str:
-    if isinstance(instance, Coverage):
-        return ", ".join(str(instance.ground[group]) for group, _ in blocks)
-    if max(instance.sizes) == 1:
-        return f"groups {', '.join(str(group + 1) for group, _ in blocks)}"
-    parts = [f"{whole(count)} of group {group + 1}" for group, count in blocks]
-    return ", ".join(parts[:_MOST_BLOCKS]) + " and so on" * (len(parts) > _MOST_BLOCKS)
-
-
-def _explanation(instance: Instance, result: Evaluation) -> list[str]:
-    def shown(value: Exact) -> str:
-        return significant(Fraction(value, unit), 7)
-
-    unit, lines, score = unit_of(instance), [], None
-    for number, step in enumerate(result.steps or (), 1):
-        lines += [] if step.score == score else ["", f"The score is {step.score}."]
-        score, margin = step.score, shown(abs(Fraction(step.margin or 0)))
-        lead = (
-            "the only candidate"
-            if step.margin is None
-            else "on a tie"
-            if step.margin == 0
-            else f"{'ahead' if step.margin > 0 else 'behind'} by {margin}"
-        )
-        rows = [
-            (name, shown(value), f"chosen, {lead}" * (name == step.chosen)) for name, value in step.candidates
-        ]
-        reached = f"value {shown(step.value)}, OPT {shown(step.optimum)}"
-        start = f"Phase {number}" if step.is_phase else f"Step {number}"
-        lines += [f"{start} adds {whole(step.added)}, up to k = {whole(step.k)}: {reached}", *columns(rows)]
-    value, optimum = (shown(each) for each in result.at_worst_k)
-    return [
-        *lines,
-        "",
-        f"The ratio peaks at k = {whole(result.worst_k)}: value {value}, OPT {optimum}.",
-    ]
-
-
-_MOST_BLOCKS = 20
 
 _TIES = {
     True: "none: the instance is tie-proof, so this holds under any tie rule",

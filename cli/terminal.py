@@ -113,13 +113,20 @@ def columns(rows: Sequence[Sequence[str]], align: str = "") -> list[str]:
     ]
 
 
+def grid(groups: Sequence[Sequence[str]]) -> list[str]:
+    """Short cells, as many to a line as fit. Each group begins a line."""
+    width = max(len(cell) for cells in groups for cell in cells) + 2
+    across = max(1, _width() // width)
+    rows = (cells[start : start + across] for cells in groups for start in range(0, len(cells), across))
+    return [_Row("  " + "".join(cell.ljust(width) for cell in row).rstrip()) for row in rows]
+
+
 def ratio_text(ratio: Fraction, places: int = 12) -> str:
     """A decimal that is rounded down, with the quotient where that is short."""
     decimal = decimal_down(ratio, places)
     if Fraction(decimal) != ratio:
-        decimal = (
-            f"{decimal}{'.' * ('.' not in decimal)}".ljust(len(str(int(ratio))) + 1 + places, "0") + "..."
-        )
+        whole, _, digits = decimal.partition(".")
+        decimal = f"{whole}.{digits.ljust(places, '0')}..."
     return f"{decimal} ({ratio})" if 1 < ratio.denominator < 10**12 else decimal
 
 

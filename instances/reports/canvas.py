@@ -92,7 +92,7 @@ def canvas(out: PathLike | None, title: str | None, panels: int = 2) -> Iterator
 def plain_label(text: str) -> str:
     """A user's text in a legend, where $ would start a formula and a first _ would hide the entry."""
     short = _visible(text if len(text) <= 40 else f"{text[:37]}...")
-    return " " * short.startswith("_") + short.replace("$", r"\$")
+    return (f" {short}" if short.startswith("_") else short).replace("$", r"\$")
 
 
 def _visible(text: str) -> str:

@@ -38,13 +38,17 @@ class Step:
     optimum: Exact
 
 
+def group_name(group: int) -> str:
+    return f"group {group + 1}"
+
+
 def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[Step, ...]:
     """All phases, and then single elements up to the worst `k`."""
     function = instance if isinstance(instance, Box) else to_table(instance)
     optimum: Callable[[int], Exact] = (
         function.optimum if isinstance(function, Box) else (function.values[0], *function.optima).__getitem__
     )
-    names = [f"group {group}" for group in range(1, len(function.sizes) + 1)]
+    names = [group_name(group) for group in range(len(function.sizes))]
     names = list(map(str, instance.ground)) if isinstance(instance, Coverage) else names
 
     def step(is_phase: bool, score: str, scores: Mapping[str, Exact], chosen: str, held: int, k: int) -> Step:
@@ -66,10 +70,7 @@ def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[S
         if algorithm.scoring and phase.size in scores:
             formula = algorithm.scoring.formula
         else:
-            formula, value = (
-                _SLOPE,
-                value_at(run.corners, held),
-            )
+            formula, value = _SLOPE, value_at(run.corners, held)
             scores = {size: Fraction(optimum(size) - value, size) for size in sizes}
         named = {f"size {size}": score for size, score in scores.items()}
         steps.append(step(True, formula, named, f"size {phase.size}", held, end))
@@ -91,7 +92,7 @@ def _stretches(function: Box | Table, run: Execution, start: int) -> Iterator[tu
         skipped = min(count, max(0, start - sum(counts)))
         counts[group] += skipped
         left = count - skipped
-        for taken in [left] * bool(left) if isinstance(function, Box) else [1] * left:
+        for taken in [left] if left and isinstance(function, Box) else [1] * left:
             yield counts, group, taken
             counts[group] += taken
 

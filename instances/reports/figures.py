@@ -33,7 +33,9 @@ def draw_curves(curves: Curves, out: PathLike | None, title: str | None) -> Figu
         for axes in (left, right):
             axes.set_xlabel("$k$")
             count_axis(axes, logarithmic=span > 200)
-        left.set(ylabel="value" + ", scaled" * (curves.unit != 1), yscale="log" if span > 200 else "linear")
+        left.set(
+            ylabel="value" if curves.unit == 1 else "value, scaled", yscale="log" if span > 200 else "linear"
+        )
         right.set_ylabel("OPT / value")
         # Over this many decades the last phases, where the ratio arises, are too narrow to see.
         if span > 10**4:
@@ -52,7 +54,7 @@ def _draw_panels(curves: Curves, left: Axes, right: Axes) -> None:
     dots: dict[str, Any] = {"marker": "o", "markersize": 2.5} if len(ks) <= 40 else {}
     left.plot(ks, optima, color=BLUE, label="OPT, best found" if is_open else "OPT", **dots)
     for series, colour, dashes in zip(curves.series, cycle(_COLOURS), cycle(_DASHES)):
-        label = f"{plain_label(series.name)}: ratio {'≥ ' * is_open}{decimal_down(series.ratio, 6)}"
+        label = f"{plain_label(series.name)}: ratio {'≥ ' if is_open else ''}{decimal_down(series.ratio, 6)}"
         style = {"color": colour, "linestyle": dashes, **dots}
         left.plot(ks, _quotients(series.values, repeat(curves.unit)), label=label, **style)
         right.plot(ks, _quotients(curves.optima, series.values), **style)
@@ -66,7 +68,7 @@ def _draw_panels(curves: Curves, left: Axes, right: Axes) -> None:
         lines: dict[str, Any] = {"color": GREY, "ls": ":", "lw": 0.8, "transform": axes.get_xaxis_transform()}
         axes.vlines([float(end) for end in curves.phase_ends], 0, 1, label="end of a phase", **lines)
     at = f"= {curves.worst_k:,}" if curves.worst_k < 10**7 else f"≈ {curves.worst_k:.3g}"
-    worst = f"worst {'known ' * is_open}point, $k$ {at}"
+    worst = f"worst {'known ' if is_open else ''}point, $k$ {at}"
     right.plot(float(curves.worst_k), float(first.ratio), "o", color="black", markersize=4, label=worst)
 
 

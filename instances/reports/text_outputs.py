@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,76 +9,30 @@ from clevergreedy.core.algorithms.execution import Execution, execute, follow_bl
 from clevergreedy.core.algorithms.plans import value_at
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.errors import InputError, notify
-from clevergreedy.core.exact import Exact, decimal_down, exact_text, significant, to_fraction
+from clevergreedy.core.exact import Exact, decimal_down, significant, to_fraction
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
-from clevergreedy.instances.formats.documents import from_document
+from clevergreedy.instances.formats.documents import from_document, read_order
 from clevergreedy.instances.formats.files import PathLike
 
 from .description import sizes_to_show
-
-MAX_TEX_ROWS = 2000
+from .instance_tex import instance_tex
 
 # A longer curve is sampled.
 MAX_CSV_ROWS = 2000
 
+# The claim of a document that the referee has accepted, as the file has it.
 ClaimFields = Mapping[str, Any] | None
-
-_TEX_SYMBOLS = {
-    **{symbol: "\\" + symbol for symbol in "#$%&_{}"},
-    **{symbol: f"{{{symbol}}}" for symbol in "[]*-"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
 
 def _tex(instance: Instance, claim: ClaimFields) -> str:
-    """Every number is exact, since a rounded one can put the instance over a cliff."""
-    if isinstance(instance, Box):
-        columns, header = "rrl", ["group $i$", "size $s_i$", "volume $v_i$"]
-        scaled = [volume / instance.volumes[0] for volume in instance.volumes]
-        volumes = instance.volumes if any("/" in exact_text(volume) for volume in scaled) else scaled
-        rows = [
-            [str(i), str(size), exact_text(volume)]
-            for i, (size, volume) in enumerate(zip(instance.sizes, volumes, strict=True), 1)
-        ]
-    elif isinstance(instance, Table):
-        columns = "r" * (len(instance.sizes) + 1)
-        header = [*(f"$a_{{{group}}}$" for group in range(1, len(columns))), "$f(a)$"]
-        _require_rows(len(instance.values))
-        points = product(*(range(size + 1) for size in instance.sizes))
-        rows = [
-            [*map(exact_text, (*point, value))] for point, value in zip(points, instance.values, strict=True)
-        ]
-    else:
-        columns, header = "lrl", ["item", "weight", "covered by"]
-        _require_rows(len(instance.weights))
-        rows = [
-            [_text(item), exact_text(weight), ", ".join(map(_text, instance.owners[item]))]
-            for item, weight in instance.weights.items()
-        ]
-    notes = [r"clevergreedy: the numbers are exact. This table needs \usepackage{booktabs}."]
-    if claim is not None:
-        ratio = decimal_down(to_fraction(claim["ratio"], "the ratio"))
-        notes.append(f"Verified: {CLAIMS[claim['problem']].bounded} is at least {ratio} on this instance.")
-    first, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
-    table = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", first, r"\midrule", *body, r"\bottomrule"]
-    return "\n".join([*(f"% {note}" for note in notes), *table, r"\end{tabular}", ""])
-
-
-def _require_rows(count: int) -> None:
-    if count > MAX_TEX_ROWS:
-        raise InputError(f"a .tex table is limited to {MAX_TEX_ROWS:,} rows, but this one has {count:,}")
-
-
-def _text(name: object) -> str:
-    return "".join(_TEX_SYMBOLS.get(letter, letter if letter.isprintable() else " ") for letter in str(name))
+    if claim is None:
+        return instance_tex(instance, None, [])
+    ratio = decimal_down(to_fraction(claim["ratio"], "the ratio"))
+    note = f"Verified: {CLAIMS[claim['problem']].bounded} is at least {ratio} on this instance."
+    return instance_tex(instance, read_order(claim["order"]) if "order" in claim else None, [note])
 
 
 def _csv(instance: Instance, claim: ClaimFields) -> str:
@@ -102,7 +55,7 @@ def _csv(instance: Instance, claim: ClaimFields) -> str:
 
 def _run(function: Box | Table, claim: ClaimFields) -> Execution:
     if claim is not None and "order" in claim:
-        return follow_blocks(function, tuple((int(group) - 1, int(count)) for group, count in claim["order"]))
+        return follow_blocks(function, read_order(claim["order"]))
     return execute((CLAIMS.default if claim is None else CLAIMS[claim["problem"]]).shown_by, function)
 
 

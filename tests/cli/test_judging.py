@@ -135,7 +135,8 @@ def test_a_long_curve_is_sampled_with_its_worst_point():
 
 def test_a_tex_table_is_exact_and_keeps_names_as_text():
     cli_json("evaluate", "groups-5", "--out", "t.tex")
-    rows = [line.removesuffix(r" \\").split(" & ") for line in Path("t.tex").read_text().splitlines()[6:-2]]
+    lines = Path("t.tex").read_text().splitlines()
+    rows = [line.removesuffix(r" \\").split(" & ") for line in lines if line[:1].isdigit()]
     box = load("groups-5")
     assert [(int(s), Fraction(v) * box.volumes[0]) for _, s, v in rows] == list(
         zip(box.sizes, box.volumes, strict=True)
