@@ -20,12 +20,12 @@ from terms import BadInput, translate
 PROOFS = Path(__file__).resolve().parents[1]
 LIBRARY = ["-Q", str(PROOFS), "Clevergreedy"]
 
-# The real numbers rest on the first three, and the last is the excluded middle.
+# What may be assumed, as patterns. `coqchk` gives full names, and `coqc` leaves out the part in brackets.
 AXIOMS = (
-    "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
-    "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
-    "Coq.Logic.FunctionalExtensionality.functional_extensionality_dep",
-    "Coq.Logic.Classical_Prop.classic",
+    r"(Coq\.Reals\.)?ClassicalDedekindReals\.sig_(forall|not)_dec",  # the real numbers
+    r"(Coq\.Logic\.)?FunctionalExtensionality\.functional_extensionality_dep",  # the real numbers too
+    r"(Coq\.Logic\.)?Classical_Prop\.classic",  # the excluded middle
+    r"(Coq\.Numbers\.Cyclic\.Int63\.)?(PrimInt63|Uint63)\.\w+",  # machine integers, and what they compute
 )
 
 
@@ -48,7 +48,7 @@ def compiled(source: str, folder: str, name: str) -> str:
 
 
 def require_standard(axioms: Sequence[str]) -> None:
-    if others := [name for name in axioms if name not in AXIOMS]:
+    if others := [name for name in axioms if not re.fullmatch("|".join(AXIOMS), name)]:
         raise NotProved(f"this rests on more than the standard axioms: {', '.join(others)}")
 
 
@@ -64,10 +64,9 @@ def audited(module: str, theorems: Sequence[str], folder: str) -> str:
         f'Redirect "{folder}/axioms" Print Assumptions everything.',
     ]
     shown = compiled("\n".join(queries), folder, "Audit")
-    # Each assumption starts a line, with the end of its full name. So does a kernel check that was turned off.
-    lines = set(re.findall(r"^\S+", (Path(folder) / "axioms.out").read_text(), re.MULTILINE))
-    full = {".".join(name.split(".")[-2:]): name for name in AXIOMS}
-    require_standard([full.get(name, name) for name in sorted(lines - {"Axioms:", "Closed"})])
+    # A line starts with the name of each axiom, and of each term for which a kernel check was turned off.
+    assumed = set(re.findall(r"^\S+", (Path(folder) / "axioms.out").read_text(), re.MULTILINE))
+    require_standard(sorted(assumed - {"Axioms:", "Closed"}))
     return re.sub(r"^\S+\.(\w+)\n +:", r"\1 :", shown, flags=re.MULTILINE).rstrip()
 
 
@@ -89,9 +88,7 @@ def recheck() -> None:
     for title, entries in sections.items():
         if entries.strip() not in ("<none>", "Set is predicative"):
             raise NotProved(f"coqchk reports {title}: {entries.strip()}")
-    print(
-        f"coqchk has checked these {len(modules)} files and all that they load, with the standard axioms alone."
-    )
+    print(f"coqchk has accepted all {len(modules)} files, from the standard axioms alone.")
 
 
 def files(paths: Sequence[str]) -> int:
