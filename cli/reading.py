@@ -31,6 +31,9 @@ _OPTIONS = {
     "set_column": _text("COLUMN", "The column of sets, by its name or its number from 1."),
     "item_column": _text("COLUMN", "The column of items."),
     "weight_column": _text("COLUMN", "The column of the items' weights, or none."),
+    "ignore_column": Annotated[
+        list[str] | None, _option(metavar="COLUMN", help="Leave out a column. Repeat it for several.")
+    ],
     "within": Annotated[
         list[str] | None,
         _option(metavar="COLUMN=LIMIT", help="Keep the pairs with at most LIMIT in that column."),

@@ -1,1 +1,1 @@
-"""Bytes, text and JSON documents."""
+"""Reading and writing files: bytes, text, rows of cells, workbooks and JSON documents."""

@@ -1,4 +1,4 @@
-"""Splitting a large text into cells by array steps. It gives what the `csv` module gives, or gives up.
+"""A fast way to split a large CSV text into cells, with NumPy. It gives what `csv` gives, or gives up.
 
 A Python string for each cell would take most of the time, so only the distinct cells of a block get one.
 """

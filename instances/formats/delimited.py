@@ -11,7 +11,7 @@ import numpy as np
 from clevergreedy.core.errors import InputError
 
 from .bulk import split_in_bulk
-from .grid import SAMPLE_ROWS, Batch, Grid, Numbering, clean
+from .grid import SAMPLE_ROWS, SPREADSHEET_ERRORS, Batch, Grid, Numbering, clean
 
 MAX_TITLE_ROWS = 100
 BLANKS = " "
@@ -26,27 +26,30 @@ _BULK_FROM = 2**22
 IsHeader = Callable[[list[str]], bool]
 
 
-def text_grid(text: str, is_header: IsHeader) -> Grid:
-    """A line that `is_header` accepts settles the delimiter, and what stands above it is a title."""
-    head = list(islice(_lines(text[: 2**22]), SAMPLE_ROWS))
-    if found := _header_line(head, is_header):
+def text_grid(text: str, is_header: IsHeader, known: str | None = None) -> Grid:
+    """The delimiter may be `known`. A line that `is_header` accepts settles it, and ends any title."""
+    head = list(islice(lines_of(text[: 2**22]), SAMPLE_ROWS))
+    if found := _header_line(head, is_header, known or _DELIMITERS):
         skipped, delimiter = found
         text = text[sum(map(len, head[:skipped])) :].lstrip("#% ")
     elif stated := re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE):
         skipped, delimiter, text = 1, stated[1], text[len(head[0]) :]
     else:
-        skipped, delimiter = (
-            0,
-            _delimiter([line for line in head if line.strip() and line[0] not in "#%`"] or head),
-        )
+        telling = [line for line in head if line.strip() and line[0] not in "#%`"]
+        skipped, delimiter = 0, known or _delimiter(telling or head)
     text, comments = _without_comments(text, delimiter, found is not None)
-    remark = f"{comments:,} comment line{'s' * (comments > 1)} skipped" if comments else None
+    remark = f"{comments:,} comment {'line' if comments == 1 else 'lines'} skipped" if comments else None
+    return split_grid(text, delimiter, skipped, remark)
+
+
+def split_grid(text: str, delimiter: str, skipped: int, remark: str | None = None) -> Grid:
+    """Every line as a row. The file has `skipped` lines above the text."""
     large = len(text) > _BULK_FROM and delimiter.isascii()
     cells = split_in_bulk(pieces(text, _BLOCK), delimiter, skipped + 1) if large else None
     return (cells or Numbering(_batches(text, delimiter, skipped))).grid(delimiter, remark)
 
 
-def _lines(text: str) -> Iterator[str]:
+def lines_of(text: str) -> Iterator[str]:
     return chain.from_iterable(map(io.StringIO, pieces(text)))
 
 
@@ -58,11 +61,11 @@ def pieces(text: str, size: int = _PIECE) -> Iterator[str]:
         start = end
 
 
-def _header_line(head: list[str], is_header: IsHeader) -> tuple[int, str] | None:
+def _header_line(head: list[str], is_header: IsHeader, delimiters: str) -> tuple[int, str] | None:
     """Each line is tried alone, so that a stray quotation mark in a title cannot hide the header."""
     for place, line in enumerate(head[: MAX_TITLE_ROWS + 1]):
         line = line[:10_000].strip("\n").lstrip("#% ")
-        for delimiter in _DELIMITERS:
+        for delimiter in delimiters:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
             if is_header([clean(cell) for cell in cells]):
                 return place, delimiter
@@ -102,15 +105,16 @@ def _without_comments(text: str, delimiter: str, headed: bool) -> tuple[str, int
     if re.search(rf'[^\s#]{between}"?#\w', head) or 2 * len(re.findall(r"\n[#%]\w", head)) > head.count("\n"):
         rest = r"(?:[ \t#%][^\n]*)?"
     elif numeric:
-        rest = r"(?!N/A|[A-Z/0]+[!?])[^\n]*"  # But not a spreadsheet's error.
+        rest = r"[^\n]*"
     else:
         rest = rf"(?:[ \t#%][^\n]*|[^\n{between}]*)"
-    text, count = re.subn(rf"\n *(?:[#%]{rest}|```\w*)(?=\n|\Z)", "\n", "\n" + text)
+    errors = "|".join(map(re.escape, SPREADSHEET_ERRORS))
+    text, count = re.subn(rf"\n *(?!(?:{errors})(?!\w))(?:[#%]{rest}|```\w*)(?=\n|\Z)", "\n", "\n" + text)
     return text[1:], count
 
 
 def _batches(text: str, delimiter: str, skipped: int) -> Iterator[Batch]:
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True)
     line, size = skipped + 1, 1
     try:
         while rows := list(islice(reader, size)):

@@ -25,7 +25,8 @@ MAX_DATA_BYTES = 256 * 2**20
 
 _PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd")
 
-_OUR_OUTPUTS = {".csv": b"k,OPT,", ".tex": b"% clevergreedy"}
+# How the files begin that a command writes, and so may replace.
+_OUR_OUTPUTS = {".csv": (b"k,OPT,", b"instance,element", b"option,value,rat"), ".tex": (b"% clevergreedy",)}
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -182,6 +183,6 @@ def _require_replaceable(path: PathLike, target: Path) -> None:
         head = file.read(16)
     if head == b"SQLite format 3\0":
         raise InputError(f"cannot write {path}: it is a database")
-    ours = _OUR_OUTPUTS.get(target.suffix.lower(), b"{")
+    ours = _OUR_OUTPUTS.get(target.suffix.lower(), (b"{",))
     if head and not head.startswith(ours) and target.suffix.lower() not in (".json", ".png", ".svg", ".pdf"):
         raise InputError(f"cannot write {path}: it holds other data; choose a new name, or delete it first")

@@ -1,9 +1,9 @@
-"""Rows of cells, from text or a spreadsheet. Each distinct text is held once, and the cells are numbers."""
+"""A file's rows of cells. To save memory each distinct text is held once, and a cell holds its code."""
 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
@@ -18,6 +18,17 @@ Codes = NDArray[Any]
 Batch = tuple[list[list[str]], Codes]
 
 NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,' \u202f\u2019]*([eE][+-]?\d+|/\d+)?")
+
+# What a spreadsheet shows where a formula has failed, in English, German, French and Spanish.
+SPREADSHEET_ERRORS = frozenset(
+    f"#{error}"
+    for language in (
+        "N/A REF! VALUE! DIV/0! NAME? NUM! NULL! SPILL! CALC! FIELD! BLOCKED! CONNECT! BUSY! UNKNOWN! ERROR!",
+        "GETTING_DATA NV BEZUG! WERT! ZAHL! ÜBERLAUF! VALEUR! NOM? NOMBRE!",
+        "N/D ¡REF! ¡VALOR! ¡DIV/0! ¿NOMBRE?",
+    )
+    for error in language.split()
+)
 
 # Layouts and headers are told from so many rows.
 SAMPLE_ROWS = 1000
@@ -35,7 +46,8 @@ class Grid:
     """Row `r` has `widths[r]` cells from `codes[starts[r]]` on. Code 0 is the empty cell.
 
     No row is blank or ends in an empty cell. A row is `padded` if such cells were cut from it.
-    The `remark` belongs in the line that tells what was read.
+    The `remark` belongs in the line that tells what was read. The file's columns that are `dropped` count
+    from 0, and a place counts only the others.
     """
 
     words: list[str]
@@ -46,6 +58,7 @@ class Grid:
     padded: Codes
     delimiter: str
     remark: str | None
+    dropped: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -67,11 +80,39 @@ class Grid:
     def cells(self, marked: Codes | None = None) -> tuple[Codes, Codes, Codes]:
         """The row, the place and the code of each cell that is not empty, or whose code is `marked`."""
         spots = np.flatnonzero(self.codes if marked is None else marked[self.codes])
-        spots = spots[spots >= self.starts[0]]
+        spots = spots[spots >= self.starts[0]] if len(self) else spots[:0]
         rows = np.searchsorted(self.starts, spots, "right") - 1
         places = spots - self.starts[rows]
         inside = places < self.widths[rows]
         return rows[inside], places[inside], self.codes[spots[inside]]
+
+    def number(self, place: int) -> int:
+        """The column's number in the file, from 1."""
+        for column in self.dropped:
+            place += column <= place
+        return int(place) + 1
+
+    def place_of(self, number: int) -> int | None:
+        place = number - 1 - sum(column < number for column in self.dropped)
+        return place if number - 1 not in self.dropped and 0 <= place < self.widths.max() else None
+
+    def without_columns(self, places: Collection[int]) -> "Grid":
+        within = np.arange(self.widths.sum()) - np.repeat(np.cumsum(self.widths) - self.widths, self.widths)
+        codes = self.codes[(np.repeat(self.starts, self.widths) + within)[~np.isin(within, list(places))]]
+        typed = self.widths - np.searchsorted(sorted(places), self.widths)
+        starts = np.cumsum(typed, dtype=np.int64) - typed
+        widths = _without_empty_ends(codes, starts, typed)
+        dropped = tuple(sorted({*self.dropped, *(self.number(place) - 1 for place in places)}))
+        padded = self.padded | (widths < typed)
+        grid = replace(self, codes=codes, starts=starts, widths=widths, padded=padded, dropped=dropped)
+        return grid.only(widths > 0)
+
+    def without_margin(self) -> "Grid":
+        """Without the empty columns to the left of the table."""
+        margin = 0
+        while not self.codes[self.starts[0] + margin] and not self.column(margin).any():
+            margin += 1
+        return self.without_columns(range(margin)) if margin else self
 
     def at(self, row: Any) -> str:
         return f"line {self.lines[row]}"

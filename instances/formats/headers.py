@@ -1,16 +1,15 @@
-"""Finding the table in a grid: its title, its header, its footer and the columns that the user names."""
+"""Finding the table among a file's rows: which rows are a title, a header or a footer, and which are data."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import brief
 
 from .delimited import MAX_TITLE_ROWS, IsHeader
 from .grid import NUMBER, Grid
+from .named_columns import Sheet, header_word, shown, spelling
 
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|totale|totaal):?", re.IGNORECASE)
 
@@ -29,64 +28,14 @@ _COLUMN_WORD = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """`body` has the rows below the `header`. Where there is none, it is `unsure` if there may be one."""
-
-    body: Grid
-    header: list[str] | None = None
-    header_line: int = 0
-    title: str | None = None
-    unsure: bool = False
-
-    def place(self, column: str) -> int:
-        """A column by its name, in any letter case, or by its number from 1."""
-        names = self.header or []
-        places = [p for p, name in enumerate(names) if name == column]
-        places = places or [p for p, name in enumerate(names) if _spelling(name) == _spelling(column)]
-        if len(places) > 1:
-            raise InputError(f"line {self.header_line}: the header has two columns named {column}")
-        if places:
-            return places[0]
-        if re.fullmatch(r"\d{1,9}", column) and 1 <= int(column) <= max(len(names), self.body.widths.max()):
-            return int(column) - 1
-        known = (
-            f"the columns are {listed(names)}" if names else "without a header, columns go by number from 1"
-        )
-        raise InputError(f"there is no column {brief(column)}; {known}")
-
-    def name(self, place: int) -> str:
-        named = self.header is not None and place < len(self.header) and self.header[place]
-        return named or str(place + 1)
-
-    def require_sure(self) -> None:
-        if self.unsure:
-            raise InputError(
-                f"{self.body.at(0)}: {shown(self.body, 0)} may be a header that names the columns, or the "
-                "first row of data; choose with --header or --no-header"
-            )
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join(map(brief, names[:12])) + ", ..." * (len(names) > 12)
-
-
-def shown(grid: Grid, row: int) -> str:
-    return brief((grid.delimiter or ",").join(grid.row(row)))
-
-
-def _spelling(name: str) -> str:
-    return name.lstrip("#").strip().casefold()
-
-
 def role(name: str) -> str:
-    return _spelling(name).removesuffix("s")
+    return spelling(name).removesuffix("s")
 
 
 def names_columns(cells: list[str], *chosen: str | None) -> bool:
     """Whether a row has the columns set and item, or else those that the user names."""
-    wanted = {_spelling(name) for name in chosen if name and not name.isdigit() and name != "none"}
-    if wanted and len(cells) > 1 and wanted <= set(map(_spelling, cells)):
+    wanted = set(filter(None, map(header_word, chosen)))
+    if wanted and len(cells) > 1 and wanted <= set(map(spelling, cells)):
         return True
     return {"set", "item"} <= set(map(role, cells))
 
@@ -101,26 +50,30 @@ def are_column_words(cells: list[str]) -> bool:
 
 
 def sheet_of(grid: Grid, is_header: IsHeader, header: bool | None) -> Sheet:
-    rows = grid.sample
-    named = next((place for place, row in enumerate(rows[: MAX_TITLE_ROWS + 1]) if is_header(row)), None)
+    grid = grid.without_margin()
+    named = next(
+        (place for place, row in enumerate(grid.sample[: MAX_TITLE_ROWS + 1]) if is_header(row)), None
+    )
     top = _title_rows(grid) if named is None else named
     title = f"{grid.at(0)} is skipped as a title: {shown(grid, 0)}" if top and named is None else None
-    found = named is not None or (_has_header(rows[top:]) if header is None else header)
+    grid = grid.only(slice(top, None)).without_margin() if top else grid
+    rows = grid.sample
+    found = named is not None or (_has_header(rows) if header is None else header)
     if not found:
-        return Sheet(grid.only(slice(top, None)), title=title, unsure=found is None)
-    if len(grid) == top + 1:
+        return Sheet(grid, grid, title=title, unsure=found is None)
+    if len(grid) == 1:
         raise InputError("the file has a header but no rows")
-    body = grid.only(slice(top + 1, None))
+    body = grid.only(slice(1, None))
     # Files that were joined repeat their header.
-    repeats = np.flatnonzero(body.widths == grid.widths[top])
-    for place, name in enumerate(rows[top]):
+    repeats = np.flatnonzero(body.widths == grid.widths[0])
+    for place, name in enumerate(rows[0]):
         codes = body.only(repeats).column(place)
-        alike = [code for code in _distinct(codes) if _spelling(body.words[code]) == _spelling(name)]
+        alike = [code for code in _distinct(codes) if spelling(body.words[code]) == spelling(name)]
         if not len(repeats := repeats[np.isin(codes, alike)]):
             break
-    if 0 < len(repeats) < len(body) and not any(map(NUMBER.fullmatch, rows[top])):
+    if 0 < len(repeats) < len(body) and not any(map(NUMBER.fullmatch, rows[0])):
         body = body.only(np.delete(np.arange(len(body)), repeats))
-    return Sheet(body, rows[top], int(grid.lines[top]), title)
+    return Sheet(grid, body, rows[0], title)
 
 
 def _distinct(codes: np.ndarray) -> list[int]:

@@ -1,1 +1,1 @@
-"""A file for each layout of coverage data, and their table in `registry`."""
+"""A layout is one way in which a file lists sets and their items. `registry` has the table of them."""

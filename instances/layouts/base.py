@@ -1,4 +1,4 @@
-"""The shape that all layouts of coverage data share."""
+"""What every layout is made of: the user's `Options`, the `DataFile` to be read, and the `Layout` itself."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,8 +9,9 @@ from clevergreedy.core.functions.coverage import Coverage, coverage_of
 from clevergreedy.core.functions.coverage_pairs import Pairs
 from clevergreedy.instances.formats.delimited import text_grid
 from clevergreedy.instances.formats.grid import Grid
-from clevergreedy.instances.formats.headers import Sheet, names_columns, sheet_of
-from clevergreedy.instances.formats.workbooks import sheet_grid
+from clevergreedy.instances.formats.headers import names_columns, sheet_of
+from clevergreedy.instances.formats.named_columns import Sheet, header_word, listed
+from clevergreedy.instances.formats.workbooks import Worksheet, with_line_breaks
 
 # For formats that state their size before their content.
 MAX_NAMES = 5_000_000
@@ -29,11 +30,12 @@ class Options:
     header: bool | None = None
     sheet: str | None = None
     decimal: str | None = None
+    ignore_column: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class DataFile:
-    """A file's suffix in lower case, and its text or else its `workbook`.
+    """A file's suffix in lower case, and its text, which may be that of a workbook's `worksheet`.
 
     A layout adds to `details` what belongs in the line that tells what was read, and to `notices` its doubts.
     """
@@ -41,15 +43,19 @@ class DataFile:
     suffix: str
     text: str
     options: Options = field(default_factory=Options)
-    workbook: bytes | None = None
+    worksheet: Worksheet | None = None
     details: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
+    @property
+    def has_cells(self) -> bool:
+        """Whether a workbook has split the rows. In a single column they may have a delimiter still."""
+        return self.worksheet is not None and self.worksheet.width > 1
+
     @cached_property
     def _cells(self) -> Grid:
-        if self.workbook is not None:
-            return sheet_grid(self.workbook, self.options.sheet)
-        return text_grid(self.text, self.is_header)
+        grid = text_grid(self.text, self.is_header, "," if self.has_cells else None)
+        return grid if self.worksheet is None else with_line_breaks(grid)
 
     @property
     def grid(self) -> Grid:
@@ -58,9 +64,24 @@ class DataFile:
         return grid
 
     @cached_property
+    def _whole_sheet(self) -> Sheet:
+        header = self.options.header
+        if header is None and any(map(header_word, self.options.ignore_column)):
+            header = True
+        return sheet_of(self.grid, self.is_header, header)
+
+    @cached_property
     def sheet(self) -> Sheet:
-        """The grid as a table, below any title and header."""
-        return sheet_of(self.grid, self.is_header, self.options.header)
+        """The grid as a table, below any title, and without the columns that the user leaves out."""
+        whole, ignored = self._whole_sheet, self.options.ignore_column
+        return whole.without(map(whole.place, ignored)) if ignored else whole
+
+    def tell_of_table(self) -> None:
+        """What belongs in the line that tells what was read, for any layout of rows and cells."""
+        if ignored := self.options.ignore_column:
+            whole = self._whole_sheet
+            self.details.append(f"left out: {listed([whole.name(whole.place(each)) for each in ignored])}")
+        self.details.extend(filter(None, [self.grid.remark]))
 
     def is_header(self, cells: list[str]) -> bool:
         options = self.options
@@ -80,7 +101,7 @@ class Layout:
     """`fits` says whether the content suggests the layout, and `takes` names the `Options` that it obeys.
 
     A `marked` layout is told from the text's first words, and then no layout of rows and cells is asked.
-    One that is a `form_of` another answers to that name too.
+    It is `evident` if those words leave no doubt. One that is a `form_of` another answers to that name too.
     """
 
     name: str
@@ -90,6 +111,7 @@ class Layout:
     takes: tuple[str, ...] = ()
     marked: bool = True
     form_of: str | None = None
+    evident: bool = False
 
 
 def numbered(count: int) -> list[str]:

@@ -7,6 +7,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.coverage import Coverage
 
 from .base import DataFile, Layout, Options
+from .foreign import require_not_foreign
 from .registry import LAYOUTS
 
 _FOR_ALL = ("layout", "sheet", "decimal")
@@ -22,7 +23,7 @@ class Result:
     @property
     def size(self) -> str:
         counts = (len(self.coverage.sets), "set"), (len(self.coverage.weights), "item")
-        return " and ".join(f"{count:,} {what}{'s' * (count != 1)}" for count, what in counts)
+        return " and ".join(f"1 {what}" if count == 1 else f"{count:,} {what}s" for count, what in counts)
 
 
 def read_coverage(file: DataFile) -> Result:
@@ -56,6 +57,9 @@ def _candidates(file: DataFile) -> list[Layout]:
     if file.options.layout is not None:
         chosen = LAYOUTS[file.options.layout]
         return [each for each in LAYOUTS if each.form_of == chosen.name and each.fits(file)] or [chosen]
+    if evident := [each for each in LAYOUTS if each.evident and each.fits(file)]:
+        return evident
+    require_not_foreign(file.text)
     for marked in (True, False):
         if fitting := [each for each in LAYOUTS if each.marked == marked and each.fits(file)]:
             return fitting
@@ -73,5 +77,13 @@ def _read(layout: Layout, file: DataFile) -> Result:
         raise InputError(f"{idle[0]} does not go with the layout {layout.name}")
     file.details.clear()
     file.notices.clear()
-    coverage, remark = layout.read(file), None if layout.marked else file.grid.remark
-    return Result(layout, coverage, (*file.details, *filter(None, [remark])), tuple(file.notices))
+    coverage = layout.read(file)
+    if not layout.marked:
+        file.tell_of_table()
+    if (
+        file.options.layout
+        and not layout.evident
+        and (meant := next((x for x in LAYOUTS if x.evident and x.fits(file)), None))
+    ):
+        file.notices.append(f"the file has the layout {meant.name}, but is read as {layout.name}, as asked")
+    return Result(layout, coverage, tuple(file.details), tuple(file.notices))

@@ -11,12 +11,14 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.delimited import BLANKS
 from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.headers import TOTAL, is_footer, is_remark, shown, skipped
+from clevergreedy.instances.formats.headers import TOTAL, is_footer, is_remark, role, skipped
+from clevergreedy.instances.formats.named_columns import shown
 
 from .base import DataFile, Layout, numbered
+from .gmt import may_be_gmt
 from .pairs import PAIRS, SEPARATORS
 from .tables.columns import columns_of
-from .tables.rows import data_rows, note_twins
+from .tables.rows import check_names, data_rows, note_counts
 
 _NAMED = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?", re.DOTALL)
 
@@ -38,7 +40,8 @@ def _fits(file: DataFile) -> bool:
 
 def _read(file: DataFile) -> Coverage:
     pairs = _pairs(file)
-    file.details.extend(["then sets and items are swapped"] * file.options.transpose)
+    if file.options.transpose:
+        file.details.append("then sets and items are swapped")
     return file.coverage(pairs)
 
 
@@ -52,6 +55,8 @@ def _pairs(file: DataFile) -> Pairs:
     while len(body) > 1 and (is_remark(body, -1) or _is_total(body)):
         file.notices.append(skipped(body, -1, "a footer"))
         body = body.only(slice(-1))
+    if sheet.header and options.header is None and not file.is_header(sheet.header):
+        file.notices.append(skipped(sheet.rows, 0, "a header") + "; --no-header makes it a set")
     if sheet.header is None and options.header is None and _is_numbered(body.row(0)):
         file.notices.append(skipped(body, 0, "a header"))
         body = body.only(slice(1, None)) if len(body) > 1 else body
@@ -68,12 +73,30 @@ def _pairs(file: DataFile) -> Pairs:
             raise InputError(f"{body.at(labels.argmin())}: the row has no set")
         numbers, used = renumbered(labels, len(body.words))
         names, rows, codes = body.texts(used), numbers[rows[places != place]], codes[places != place]
-        file.details.append(f"each line is a set, named in column {place + 1}")
+        file.details.append(f"each line is a set, named in column {body.number(place)}")
         if sheet.unsure:
             file.notices.append(f"{body.at(0)} is read as a set; if it is a header, pass --header")
     columns, items = renumbered(codes, len(body.words))
-    note_twins(file, () if place is None else names, texts := body.texts(items))
+    check_names(file, body, () if place is None else names, texts := body.texts(items))
+    _note_other_layouts(file, body, named=place is not None)
     return Pairs(names, texts, rows, columns)
+
+
+def _note_other_layouts(file: DataFile, body: Grid, *, named: bool) -> None:
+    """Any rows can be read as lists, so say where they look like something else."""
+    rows, header = body.sample, file.sheet.header or []
+    note_counts(file, body)
+    if "weight" in map(role, header):
+        file.notices.append("the weights are read as items, since lists have no weights")
+    if named and may_be_gmt(body):
+        file.notices.append(
+            f"{brief(rows[0][1:2])[1:-1]} is read as an item; --layout gmt makes it a description"
+        )
+    pairlike = sum(len(row) == 2 or (len(row) == 3 and bool(NUMBER.fullmatch(row[2]))) for row in rows)
+    if not named and 3 * pairlike >= 2 * len(rows) > 4:
+        file.notices.append("most lines look like a set and an item, but each is read as a set of its own")
+    if body.widths.max() == 1 and (joined := [row[0] for row in rows if re.search(r"[\s,;|]", row[0])]):
+        file.notices.append(f"each line has a single item, such as {brief(joined[0])}")
 
 
 def _is_total(body: Grid) -> bool:
@@ -97,12 +120,14 @@ def _require_baskets(file: DataFile, body: Grid) -> None:
     if len(body) < 2 or not firsts.all() or np.bincount(firsts).max() > 1:
         return
     doubt = f"the first cell of each line, such as {brief(body.row(0)[0])},"
+    naming = file.sheet.flag("--set-column", 0)
     if file.options.layout is None:
+        genes = ". If a description follows each name, pass --layout gmt" if may_be_gmt(body) else ""
         raise InputError(
-            f"{doubt} may be the set's name or one of its items; choose with --layout lists --set-column 1 "
-            "for a name, or --layout lists alone for an item"
+            f"{doubt} may be the set's name or one of its items; choose with --layout lists {naming} "
+            f"for a name, or --layout lists alone for an item{genes}"
         )
-    file.notices.append(f"{doubt} is read as an item; --set-column 1 makes it the set's name")
+    file.notices.append(f"{doubt} is read as an item; {naming} makes it the set's name")
 
 
 def _after_colons(file: DataFile, body: Grid) -> Pairs:
@@ -114,7 +139,7 @@ def _after_colons(file: DataFile, body: Grid) -> Pairs:
             raise InputError(f"{body.at(row)}: expected a name and a colon, as on the lines above")
         lists.append((named[1], [named[2], *rest]))
     file.details.append("each line is a set, named before its colon")
-    return _gathered(file, lists)
+    return _gathered(file, body, lists)
 
 
 def _in_one_cell(file: DataFile) -> Pairs:
@@ -137,15 +162,15 @@ def _in_one_cell(file: DataFile) -> Pairs:
     file.details.append(
         f"the column {brief(file.sheet.name(columns.items))} lists each set's items, which count 1"
     )
-    return _gathered(file, list(zip(body.texts(labels), map(items, cells), strict=True)))
+    return _gathered(file, body, list(zip(body.texts(labels), map(items, cells), strict=True)))
 
 
-def _gathered(file: DataFile, lists: list[tuple[str, list[str]]]) -> Pairs:
+def _gathered(file: DataFile, body: Grid, lists: list[tuple[str, list[str]]]) -> Pairs:
     sets: dict[str, int] = {}
     items: dict[str, int] = {}
     numbers = [sets.setdefault(name, len(sets)) for name, _ in lists]
     members = [[items.setdefault(item, len(items)) for item in each if item] for _, each in lists]
-    note_twins(file, list(sets), list(items))
+    check_names(file, body, list(sets), list(items))
     columns = np.array([item for each in members for item in each], np.int64)
     return Pairs(list(sets), list(items), np.repeat(numbers, list(map(len, members))), columns)
 
@@ -155,6 +180,6 @@ LISTS = Layout(
     "a set on each line",
     _fits,
     _read,
-    ("transpose", "set_column", "item_column", "header"),
+    ("transpose", "set_column", "item_column", "header", "ignore_column"),
     marked=False,
 )

@@ -12,8 +12,7 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs
 
 from .base import DataFile, Layout, numbered
-from .matrix import VALUE, limit_on_values
-from .tables.numbers import nearest_float
+from .tables.numbers import VALUE, limit_on_values, nearest_float
 
 _BANNER = re.compile(r"\s*%%?MatrixMarket[^\S\n]+([^\n]*)", re.IGNORECASE)
 
@@ -76,4 +75,5 @@ MATRIX_MARKET = Layout(
     _read,
     ("transpose", "within"),
     form_of="matrix",
+    evident=True,
 )

@@ -1,7 +1,6 @@
 """A set and an item on each row, and perhaps the item's weight. Names always stay text."""
 
 import re
-import shlex
 from collections import Counter
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ from clevergreedy.instances.formats.headers import TOTAL, role
 from .base import DataFile, Layout
 from .tables.columns import Columns, columns_of
 from .tables.numbers import item_weights, rows_within
-from .tables.rows import data_rows, note_twins, require_width
+from .tables.rows import check_names, data_rows, note_counts, require_width
 
 SEPARATORS = re.compile(r"\s*[,;|\n]\s*")
 
@@ -23,8 +22,11 @@ SEPARATORS = re.compile(r"\s*[,;|\n]\s*")
 def _fits(file: DataFile) -> bool:
     """Rows of two or three cells, or a header that names what is needed."""
     sheet, options = file.sheet, file.options
-    if options.item_column or options.weight_column or (sheet.header and file.is_header(sheet.header)):
+    if options.item_column or options.weight_column:
         return True
+    if sheet.header and file.is_header(sheet.header):
+        # A matrix has a column of sets too.
+        return len(sheet.header) < 4 or bool(options.within) or "item" in map(role, sheet.header)
     rows = sheet.body.sample
     if sheet.header:
         return len(sheet.header) == 2
@@ -45,6 +47,7 @@ def _read(file: DataFile) -> Coverage:
         body = body.only(items > 0)
         columns = replace(columns, sets=columns.items, items=columns.sets)
     pairs = _pairs(file, body, columns)
+    check_names(file, body, pairs.sets, pairs.items)
     if file.options.layout is None:
         _require_single_items(file, body, columns, pairs)
     _tell(file, body, columns, pairs)
@@ -80,29 +83,35 @@ def _require_single_items(file: DataFile, body: Grid, columns: Columns, pairs: P
         listing = plural or moves or any(alone) or len(parts) > 2 or item.startswith(("[", "{"))
         if (one_row_each and listing) or all(alone) or (any(alone) and (plural or len(body) < 100)):
             row = (body.column(columns.items) == body.words.index(item)).argmax()
-            sets = shlex.quote(file.sheet.name(columns.sets))
-            flags = f" --set-column {sets} --item-column {shlex.quote(name)}"
+            sets, items = (
+                file.sheet.flag("--set-column", columns.sets),
+                file.sheet.flag("--item-column", columns.items),
+            )
             plain = file.sheet.header is not None and len(file.sheet.header) == 2 and columns.sets == 0
             raise InputError(
                 f"{body.at(row)}: {brief(item)} may be one item or a list of items; choose with "
-                f"--layout pairs or --layout lists{'' if plain else flags}"
+                f"--layout pairs or --layout lists" + ("" if plain else f" {sets} {items}")
             )
 
 
 def _tell(file: DataFile, body: Grid, columns: Columns, pairs: Pairs) -> None:
     sheet = file.sheet
     sets, items, weights = (
-        None if place is None else brief(sheet.name(place)) if sheet.header else f"column {place + 1}"
+        None
+        if place is None
+        else brief(sheet.name(place))
+        if sheet.header
+        else f"column {body.number(place)}"
         for place in (columns.sets, columns.items, columns.weights)
     )
-    file.details.insert(0, f"{sets} covers {items}" + f", weighted by {weights}" * bool(pairs.weights))
+    file.details.insert(0, f"{sets} covers {items}" + (f", weighted by {weights}" if pairs.weights else ""))
     if 4 * len(set(pairs.sets) & set(pairs.items)) >= min(len(pairs.sets), len(pairs.items)) > 0:
         file.details.append("as edges they run one way, and no node covers itself (see --layout edges)")
     if sheet.header is None and file.options.header is None and not NUMBER.fullmatch(body.row(0)[0]):
         file.notices.append(f"no header names the columns, so {body.at(0)} is read as data")
     if TOTAL.fullmatch(pairs.sets[-1]) and (pairs.rows == len(pairs.sets) - 1).sum() <= 1:
         file.notices.append(f"{brief(pairs.sets[-1])} is read as a set; remove it if it is a row of totals")
-    note_twins(file, pairs.sets, pairs.items)
+    note_counts(file, body)
 
 
 PAIRS = Layout(
@@ -110,6 +119,6 @@ PAIRS = Layout(
     "a set and an item on each row",
     _fits,
     _read,
-    ("transpose", "set_column", "item_column", "weight_column", "within", "header"),
+    ("transpose", "set_column", "item_column", "weight_column", "within", "header", "ignore_column"),
     marked=False,
 )

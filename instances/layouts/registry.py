@@ -2,7 +2,9 @@
 
 from clevergreedy.core.registry import Registry
 
+from .challenge_graphs import GRAPH, HYPERGRAPH
 from .edges import EDGES
+from .gmt import GMT
 from .lists import LISTS
 from .matrix import MATRIX
 from .matrix_market import MATRIX_MARKET
@@ -19,4 +21,7 @@ LAYOUTS = Registry(
     MATRIX_MARKET,
     ORLIB,
     ORLIB_COLUMNS,
+    GRAPH,
+    HYPERGRAPH,
+    GMT,
 )

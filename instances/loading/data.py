@@ -21,10 +21,11 @@ from clevergreedy.instances.formats.files import (
     text_of,
 )
 from clevergreedy.instances.formats.json_text import parse_object
-from clevergreedy.instances.formats.workbooks import is_workbook
+from clevergreedy.instances.formats.workbooks import is_workbook, worksheet_of
 from clevergreedy.instances.judging.verification import file_of
 from clevergreedy.instances.layouts.base import DataFile, Options
 from clevergreedy.instances.layouts.choosing import flags_beyond, read_coverage
+from clevergreedy.instances.layouts.from_workbook import read_worksheet
 from clevergreedy.instances.records.catalogue import locate
 
 # At the level INFO, it gets the line that tells what was read.
@@ -46,12 +47,13 @@ def load(
     within: Within | None = None,
     header: bool | None = None,
     sheet: str | None = None,
+    ignore_column: str | int | Iterable[str | int] | None = None,
 ) -> Instance | Bound:
     """Read a file of any supported kind, a catalogue entry, or "-" for standard input. See also `verify`.
 
     `encoding` names a code page, and `decimal` ("." or ",") settles weights such as 1,234. The rest is for
-    coverage data: a column goes by its name or its number from 1, and `within={"distance": 5000}` keeps the
-    pairs up to that limit. No claim is checked.
+    coverage data: a column goes by its name or its number from 1, `ignore_column` takes one or a list, and
+    `within={"distance": 5000}` keeps the pairs up to that limit. No claim is checked.
     """
     if (file := file_of(source)) is None:
         raise InputError(f"expected the name of a file or of a catalogue entry, but got {brief(source)}")
@@ -62,13 +64,26 @@ def load(
         sets, items, weights, sheet = (
             None if each is None else str(each) for each in (set_column, item_column, weight_column, sheet)
         )
+        ignored = _columns(ignore_column)
         options = Options(
-            layout, bool(transpose), sets, items, weights, _limits(within), header, sheet, decimal
+            layout, bool(transpose), sets, items, weights, _limits(within), header, sheet, decimal, ignored
         )
-        given = _data_file(file, encoding, options)
-        if given.suffix == ".json" or re.match(r'\s*\{\s*"', given.text):
-            return _document(given, file)
-        result = read_coverage(given)
+        path = STANDARD_INPUT if file == STANDARD_INPUT else locate(file)
+        suffix = Path(str(path).lower().removesuffix(".gz")).suffix
+        data = read_bytes(path, MAX_FILE_BYTES if suffix == ".json" else MAX_DATA_BYTES)
+        if is_workbook(data):
+            worksheet = worksheet_of(data, sheet)
+            for notice in worksheet.notices:
+                notify(f"{name}: {notice}")
+            result = read_worksheet(worksheet, options)
+        elif sheet is not None:
+            raise InputError("--sheet goes only with an .xlsx file")
+        else:
+            given = DataFile(suffix, text_of(data, encoding, path), options)
+            del data  # It is as large as the text.
+            if suffix == ".json" or re.match(r'\s*\{\s*"', given.text):
+                return _document(given, file)
+            result = read_coverage(given)
     for notice in result.notices:
         notify(f"{name}: {notice}")
     LOG.info("%s", "; ".join((f"read {name} as {result.layout.name}: {result.size}", *result.details)))
@@ -99,15 +114,10 @@ def _limits(within: Within | None) -> dict[str, str]:
     return {str(column): str(limit) for column, limit in within.items()}
 
 
-def _data_file(file: PathLike, encoding: str | None, options: Options) -> DataFile:
-    path = STANDARD_INPUT if file == STANDARD_INPUT else locate(file)
-    suffix = Path(str(path).lower().removesuffix(".gz")).suffix
-    data = read_bytes(path, MAX_FILE_BYTES if suffix == ".json" else MAX_DATA_BYTES)
-    if is_workbook(data):
-        return DataFile(".xlsx", "", options, data)
-    if options.sheet is not None:
-        raise InputError("--sheet goes only with an .xlsx file")
-    return DataFile(suffix, text_of(data, encoding, path), options)
+def _columns(given: str | int | Iterable[str | int] | None) -> tuple[str, ...]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return () if given is None else (str(given),)
 
 
 def _document(given: DataFile, file: PathLike) -> Instance | Bound:

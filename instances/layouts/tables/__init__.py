@@ -1,1 +1,1 @@
-"""What the layouts of rows and cells share."""
+"""What the layouts that read a table share: pairs, edges, lists and matrix."""

@@ -1,18 +1,22 @@
 """Which column of a table holds the sets, the items and the weights."""
 
 import re
-import shlex
 from dataclasses import dataclass
 
 import numpy as np
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
-from clevergreedy.instances.formats.grid import NUMBER, Grid
-from clevergreedy.instances.formats.headers import Sheet, listed, role
+from clevergreedy.instances.formats.grid import NUMBER, SPREADSHEET_ERRORS, Grid
+from clevergreedy.instances.formats.headers import role
+from clevergreedy.instances.formats.named_columns import NO_COLUMN, Sheet, listed
 from clevergreedy.instances.layouts.base import DataFile
 
-NO_COLUMN = "none"
+# What a column's name may show that it holds in place of weights.
+_DISTANCE = re.compile(
+    r"(?<![a-z])(km|miles?|met(er|re)s?|dist(ance)?|min(ute)?s|time|duration)(?![a-z])", re.I
+)
+_NO_WEIGHT = re.compile(r"(?<![a-z])(id|zip|code|year|date|lat(itude)?|lon(gitude)?|lng|cost)(?![a-z])", re.I)
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,12 @@ def columns_of(file: DataFile, body: Grid, *, weighted: bool = True) -> Columns:
     named = named if len(named) > 1 or not header or len(header) != 2 else [0, 1]
     limits = [sheet.place(column) for column in options.within]
     given = {"set": options.set_column, "item": options.item_column, "weight": options.weight_column}
-    unweighted = not weighted or (given["weight"] == NO_COLUMN and NO_COLUMN not in (header or ()))
+    unweighted = not weighted or given["weight"] == NO_COLUMN
+    if given["weight"] == NO_COLUMN and header and NO_COLUMN in header:
+        raise InputError(
+            f"line {sheet.first_line}: {NO_COLUMN} may be the column of that name, or mean no weights; "
+            f"choose with {sheet.flag('--weight-column', header.index(NO_COLUMN))}, or leave out that column"
+        )
     places = {
         word: sheet.place(name)
         for word, name in given.items()
@@ -43,14 +52,14 @@ def columns_of(file: DataFile, body: Grid, *, weighted: bool = True) -> Columns:
             p for p in named if header and role(header[p]) == word and p not in (*places.values(), *limits)
         ]
         if len(found) > 1:
-            raise InputError(f"line {sheet.header_line}: the header has two columns named {word}")
+            raise InputError(f"line {sheet.first_line}: the header has two columns named {word}")
         if found and word not in places:
             places[word] = found[0]
     free = [p for p in named if p not in (*places.values(), *limits)]
     lacking = [word for word in ("set", "item") if word not in places]
     if not header and len(named) == 3 and len(lacking) < len(free) and "weight" not in places:
         third = [cell for cell in body.texts(body.column(free[-1])[:100]) if cell]
-        if unweighted or any(map(NUMBER.fullmatch, third)):
+        if unweighted or any(map(_is_figure, third)):
             places["weight"] = free.pop()
     if lacking and len(free) != len(lacking):
         raise InputError(_which_columns(sheet, body, named, bool(options.within)))
@@ -65,9 +74,14 @@ def columns_of(file: DataFile, body: Grid, *, weighted: bool = True) -> Columns:
     return columns
 
 
+def _is_figure(cell: str) -> bool:
+    """A number, or the error that a spreadsheet shows in its place."""
+    return bool(NUMBER.fullmatch(cell)) or cell in SPREADSHEET_ERRORS
+
+
 def _numeric(body: Grid, place: int) -> bool:
     cells = [cell for cell in body.texts(body.column(place)[:100]) if cell]
-    return bool(cells) and all(NUMBER.fullmatch(cell) and not re.match(r"0\d", cell) for cell in cells)
+    return bool(cells) and all(_is_figure(cell) and not re.match(r"0\d", cell) for cell in cells)
 
 
 def _follows(body: Grid, place: int, leader: int) -> bool:
@@ -82,15 +96,11 @@ def _follows(body: Grid, place: int, leader: int) -> bool:
 def _require_no_weight(sheet: Sheet, body: Grid, columns: Columns, others: list[int]) -> None:
     for place in others:
         cells = set(body.texts(body.column(place)[:100]))
-        where, name = f"line {sheet.header_line or body.lines[0]}", sheet.name(place)
-        if any(map(NUMBER.fullmatch, cells)) and (
-            _follows(body, place, columns.items) or cells == {"0", "1"}
-        ):
+        if any(map(_is_figure, cells)) and (_follows(body, place, columns.items) or cells == {"0", "1"}):
+            zeros = ". Either way, a row with 0 covers like any other" if "0" in cells else ""
             raise InputError(
-                f"{where}: is the column {brief(name)} the weight? Choose with --weight-column "
-                f"{shlex.quote(name)} or --weight-column {NO_COLUMN}"
-                + ". Either way, a row with 0 covers like any other"
-                * ("0" in cells)
+                f"line {sheet.first_line}: is the column {brief(sheet.name(place))} the weight? Choose with "
+                f"{sheet.flag('--weight-column', place)} or --weight-column {NO_COLUMN}{zeros}"
             )
 
 
@@ -103,22 +113,32 @@ def _which_columns(sheet: Sheet, body: Grid, named: list[int], limited: bool) ->
     numbers = [place for place in named[:20] if _numeric(body, place)]
     rough = [p for p in numbers if not all(map(str.isdigit, body.texts(body.column(p)[:100])))]
     sets, items = sorted(sorted(named, key=lambda place: (place in numbers) + (place in rough))[:2])
-    rest = [place for place in numbers if place not in (sets, items)]
-    weights = [place for place in rest if _follows(body, place, items)][-1:]
+    rest = [
+        place for place in numbers if place not in (sets, items) and not _NO_WEIGHT.search(sheet.name(place))
+    ]
+    distances = [place for place in rest if _DISTANCE.search(sheet.name(place))]
+    weights = [place for place in rest if place not in distances and _follows(body, place, items)][-1:]
     flags = zip(("set", "item", "weight"), (sets, items, *weights), strict=False)
-    example = " ".join(f"--{word}-column {shlex.quote(sheet.name(place))}" for word, place in flags)
+    example = " ".join(sheet.flag(f"--{word}-column", place) for word, place in flags)
     if sheet.header is None:
         return (
             f"the rows have {len(named):,} cells and no evident header: for a set on each line pass "
             f"--layout lists, and for pairs choose the columns, as in {example}, "
             "with --header if the first row is one"
         )
-    if len(numbers) >= min(len(named), 20) - 1 > 1:
-        example += "; for a matrix of 0 and 1, pass --layout matrix"
-        rest = []
-    far = [sheet.name(place) for place in rest if place not in weights and not limited]
-    return (
-        f"line {sheet.header_line}: the header must name the columns set and item, or else choose among "
-        f"{listed([sheet.name(place) for place in named])}, as in {example}"
-        + (f". To keep only the near pairs, add --within {shlex.quote(far[0] + '=LIMIT')}" if far else "")
+    choice = (
+        f"line {sheet.first_line}: the header must name the columns set and item, or else choose among "
+        f"{listed([sheet.name(place) for place in named])}"
     )
+    # With a row for each name and many numbers, the table may be a matrix.
+    listing = np.bincount(body.column(0)).max() == 1 and 2 * len(numbers) > min(len(named), 20)
+    matrix = "; for a matrix of distances, pass --within value=LIMIT"
+    if listing and items in numbers and (items in rough or len(numbers) > 3):
+        return choice + matrix
+    if listing and len(numbers) > 2 and not distances:
+        return f"{choice}, as in {example}{matrix}"
+    if len(numbers) >= min(len(named), 20) - 1 > 1 and not distances:
+        return f"{choice}, as in {example}; for a matrix of 0 and 1, pass --layout matrix"
+    far = [] if limited else [place for place in (*distances, *rest) if place not in weights]
+    near = f". To keep only the near pairs, add {sheet.flag('--within', far[0], '=LIMIT')}" if far else ""
+    return f"{choice}, as in {example}{near}"

@@ -1,4 +1,4 @@
-"""The columns of a table that hold numbers: limits and weights."""
+"""Reading a table's columns of numbers: the items' weights, and what --within compares with a limit."""
 
 import math
 import re
@@ -13,16 +13,36 @@ from clevergreedy.core.functions.coverage_pairs import renumbered
 from clevergreedy.core.functions.coverage_weights import to_weight
 from clevergreedy.instances.formats.grid import Codes, Grid
 from clevergreedy.instances.formats.local_numbers import decimal_mark, plain_number
+from clevergreedy.instances.formats.named_columns import NO_COLUMN
 from clevergreedy.instances.layouts.base import DataFile
 
-from .columns import NO_COLUMN, Columns
+from .columns import Columns
+
+# The name of a matrix's entries in --within.
+VALUE = "value"
 
 
 def _mark(file: DataFile, body: Grid, codes: Codes, lines: Codes, what: str) -> str:
-    if file.workbook is not None and not any("," in text for text in body.texts(codes)):
+    typed = dict(zip(body.texts(codes), lines.tolist(), strict=True))
+    if file.has_cells and not any("," in text for text in typed):
         return "."
-    typed = zip(body.texts(codes), lines.tolist(), strict=True)
-    return file.options.decimal or decimal_mark(dict(typed), body.delimiter, what)
+    mark = file.options.decimal or decimal_mark(typed, body.delimiter, what)
+    # A workbook's own numbers arrive with a point, whatever mark the cells of text have.
+    for text, line in typed.items() if file.has_cells and mark == "," else ():
+        if re.fullmatch(r"[+-]?\d+\.\d+", text):
+            raise InputError(
+                f"line {line}: the {what} {text} has a decimal point, but others are text with a decimal "
+                "comma; make them all numbers"
+            )
+    return mark
+
+
+def limit_on_values(file: DataFile) -> str | None:
+    if set(file.options.within) - {VALUE}:
+        raise InputError(f"a matrix has no columns to limit, only its entries: pass --within {VALUE}=LIMIT")
+    if limit := file.options.within.get(VALUE):
+        file.details.append(f"an entry of at most {limit} covers")
+    return limit
 
 
 def nearest_float(limit: Exact) -> float:
@@ -99,7 +119,12 @@ def item_weights(file: DataFile, body: Grid, columns: Columns) -> dict[str, Exac
                 f"{body.words[typed[earlier]]} on {body.at(earlier)}. If the column does not weigh the "
                 f"items, pass --weight-column {NO_COLUMN}"
             )
-    if weights and (lacking := (items > 0) & (first[items] == len(body))).any():
+    if not weights and items.any():
+        raise InputError(
+            f"the column of weights, {brief(file.sheet.name(columns.weights))}, is empty in every row that "
+            f"is read; fill it in, or pass --weight-column {NO_COLUMN} to count each item as 1"
+        )
+    if (lacking := (items > 0) & (first[items] == len(body))).any():
         row = lacking.argmax()
         item = brief(body.words[items[row]])
         raise InputError(f"{body.at(row)}: item {item} has no weight on any row, while others have one")

@@ -1,13 +1,16 @@
-"""The rows of a table that are data, and doubts about their cells."""
+"""Leaving out a table's totals and footers, and checking the rows and the names that remain."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
-from clevergreedy.instances.formats.grid import Grid
+from clevergreedy.instances.formats.grid import SPREADSHEET_ERRORS, Grid
 from clevergreedy.instances.formats.headers import TOTAL, is_footer, skipped
+from clevergreedy.instances.formats.named_columns import shown
 from clevergreedy.instances.layouts.base import DataFile
 
 
@@ -16,9 +19,9 @@ def data_rows(file: DataFile) -> Grid:
     sheet, body = file.sheet, file.sheet.body
     notices: list[str] = []
     while len(body) > 1 and len(notices) < 20:
-        if not (what := "a footer" if is_footer(body, -1) else "a row of totals" * _is_total(body)):
+        if not (footer := is_footer(body, -1)) and not _is_total(body):
             break
-        notices.append(skipped(body, -1, what))
+        notices.append(skipped(body, -1, "a footer" if footer else "a row of totals"))
         body = body.only(slice(-1))
     file.notices.extend([*filter(None, [sheet.title]), *reversed(notices)])
     return body
@@ -47,22 +50,55 @@ def require_width(file: DataFile, body: Grid) -> None:
     width = len(header) if header else max(int(body.widths[:20].max()), 2)
     if (wide := body.widths > width).any():
         row = wide.argmax()
-        named = "--set-column 1 " * bool(header and len(header) > 2)
         raise InputError(
             f"{body.at(row)}: the row has {body.widths[row]} cells, not {width}; put quotes around a name "
-            f"or number that contains {body.delimiter or ','!r}, or pass {named}--layout lists "
-            "for a set on each line"
+            f"or number that contains {body.delimiter!r}{_offer_of_lists(file, body)}"
         )
     if (bare := (body.widths == 1) & ~body.padded).any():
         row = bare.argmax()
         raise InputError(
-            f"{body.at(row)}: expected a set and an item, but found only {brief(body.row(row)[0])}; "
-            "if each line is a set, pass --layout lists"
+            f"{body.at(row)}: expected a set and an item, but found only {brief(body.row(row)[0])}"
+            + _offer_of_lists(file, body)
         )
 
 
-def note_twins(file: DataFile, sets: Sequence[str], items: Sequence[str]) -> None:
+def _offer_of_lists(file: DataFile, body: Grid) -> str:
+    """Below a header, only rows with a name each can be lists, and no further column may be lost in them."""
+    header = file.sheet.header
+    if header and len(header) > 1 and (len(header) > 2 or np.bincount(body.column(0)).max() > 1):
+        return ""
+    return "; if each line is a set, pass --layout lists"
+
+
+def note_counts(file: DataFile, body: Grid) -> None:
+    """Many formats for graphs begin with the numbers of nodes and edges, which look like an edge."""
+    first = body.row(0)
+    if file.options.header is not None or len(first) > 4 or not all(map(_is_count, first)):
+        return
+    if len(body) > 2 and len(body) - 1 in (counts := list(map(int, first))):
+        names = body.texts(np.unique([body.column(0)[1:], body.column(1)[1:]]))
+        if all(_is_count(name) and int(name) <= max(counts) for name in names if name):
+            file.notices.append(
+                f"{body.at(0)} is read as data, but {shown(body, 0)} may count what follows; if so, delete it"
+            )
+
+
+def _is_count(cell: str) -> bool:
+    return bool(re.fullmatch("[0-9]{1,12}", cell))
+
+
+def require_no_error(body: Grid, names: Iterable[str]) -> None:
+    if errors := SPREADSHEET_ERRORS.intersection(names):
+        rows, places, codes = body.cells(np.array([word in errors for word in body.words]))
+        where = f"{body.at(rows[0])}: column {body.number(places[0])}" if len(rows) else "a cell"
+        error = body.words[codes[0]] if len(rows) else min(errors)
+        raise InputError(f"{where} holds {error!r}, which is a spreadsheet's error; correct or remove it")
+
+
+def check_names(file: DataFile, body: Grid, sets: Sequence[str], items: Sequence[str]) -> None:
+    """A spreadsheet's error is no name, and names that look alike get a notice."""
     for names, what in ((sets, "sets"), (items, "items")):
+        require_no_error(body, names)
         if twins := _twins(names):
             file.notices.append(f"{' and '.join(map(brief, twins))} look alike, but are read as two {what}")
 

@@ -6,8 +6,8 @@ import subprocess
 import zipfile
 from pathlib import Path
 
-import openpyxl
 import pytest
+from coverage_files import workbook
 from helpers import DATA, cli, cli_json, command_script
 
 from clevergreedy.core import Coverage, InputError
@@ -148,16 +148,6 @@ def test_totals_and_footers_are_skipped_with_a_notice(last):
     with pytest.warns(Notice, match="line 5 is skipped as a"):
         coverage = read(f"set,item,weight/north,ash,7/north,elm,9/south,elm,9/{last}")
     assert coverage == Coverage(NAMED, {"ash": 7, "elm": 9})
-
-
-def workbook(**sheets):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 PAIRS = [
