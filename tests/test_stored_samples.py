@@ -11,6 +11,7 @@ from helpers import TESTS, trials_of
 from clevergreedy.core import Box, Coverage, Table, UpperBound
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound
+from clevergreedy.core.bounds.small_sizes import SmallSizesBound
 from clevergreedy.instances import load, verify
 from clevergreedy.search import export_study, resume_study, study_status
 
@@ -27,6 +28,7 @@ FORMAT_1 = TESTS / "samples" / "format-1"
         ("run", Box),
         ("paced-bound", PacedBound),
         ("horizon-bound", HorizonBound),
+        ("small-sizes-bound", SmallSizesBound),
     ],
 )
 def test_format_1_files(name, kind):

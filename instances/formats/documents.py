@@ -4,13 +4,14 @@ Which keys a document may have is the referee's decision, so that what loads is 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
 from clevergreedy.core.bounds.claims import Certificate, Claim, UpperBound
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound
+from clevergreedy.core.bounds.small_sizes.bound import MAX_ELEMENTS, SmallSizesBound, Tree
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import MAX_DIGITS, brief, exact_text, to_exact, to_fraction, to_integer, to_list
 from clevergreedy.core.functions.box import Box
@@ -24,7 +25,7 @@ from .json_text import as_input_error
 FORMAT = 1
 
 Document = dict[str, Any]
-Bound = UpperBound | PacedBound | HorizonBound
+Bound = UpperBound | PacedBound | HorizonBound | SmallSizesBound
 
 _TOO_LARGE = 10**MAX_DIGITS
 
@@ -103,6 +104,30 @@ def _write_horizon(bound: HorizonBound) -> Document:
     return {"rho": _text(bound.rho), "horizon": str(bound.horizon), "refutations": refutations}
 
 
+def _read_small_sizes(given: Document) -> SmallSizesBound:
+    elements = to_integer(given["elements"], "elements", 1, MAX_ELEMENTS)
+    worst = tuple(_numbers(values, "worst") for values in to_list(given["worst"], "worst"))
+    trees = tuple(map(_read_tree, to_list(given["trees"], "trees")))
+    return SmallSizesBound(to_fraction(given["rho"], "rho"), elements, trees, worst)
+
+
+def _read_tree(given: object) -> Tree:
+    names = [field.name for field in fields(Tree)]
+    if not isinstance(given, Mapping) or set(given) != set(names):
+        raise InputError(f"each of the trees must have the fields {', '.join(names)}, and no others")
+    with as_input_error():
+        return Tree(*(tuple(referee.texts(given[name], name)) for name in names))
+
+
+def _write_small_sizes(bound: SmallSizesBound) -> Document:
+    return {
+        "rho": _text(bound.rho, str),
+        "elements": str(bound.elements),
+        "worst": [[_text(value, str) for value in values] for values in bound.worst],
+        "trees": [{name: list(texts) for name, texts in vars(tree).items()} for tree in bound.trees],
+    }
+
+
 @dataclass(frozen=True)
 class _Kind:
     holds: type
@@ -123,6 +148,7 @@ KINDS = {
     "upper-bound": _Kind(UpperBound, _read_upper, _write_upper),
     "paced-bound": _Kind(PacedBound, _read_paced, _write_paced),
     "horizon-bound": _Kind(HorizonBound, _read_horizon, _write_horizon),
+    "small-sizes-bound": _Kind(SmallSizesBound, _read_small_sizes, _write_small_sizes),
 }
 
 

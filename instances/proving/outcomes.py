@@ -1,6 +1,6 @@
 """How the search for a proof ends: with a bound that the referee accepts, or with what defeats it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, Certificate, certify
@@ -21,10 +21,10 @@ class Defeated(FalseClaim):
     """There is no proof, because of the curve of optima of `box`. The message says what that shows.
 
     `certificate` is the referee's confirmation that the bound is false. It is None where the box defeats only
-    the method of proof.
+    the method of proof. A bound for a few elements is defeated by the certificate's table, and has no box.
     """
 
-    def __init__(self, message: str, box: Box, certificate: Certificate | None) -> None:
+    def __init__(self, message: str, box: Box | None, certificate: Certificate | None) -> None:
         super().__init__(message, box, certificate)
         self.box, self.certificate = box, certificate
 
@@ -59,9 +59,9 @@ def above(ratio: Fraction, rho: Fraction) -> str:
     return text
 
 
-def publish(bound: Bound, out: PathLike | None) -> None:
+def publish(bound: Bound, out: PathLike | None, provenance: Mapping[str, str] | None = None) -> None:
     """Have the referee check the bound, and then write it to `out`, if that is given."""
     if out is None:
         refereed(to_document(bound))
     else:
-        save(bound, out)
+        save(bound, out, provenance=provenance)

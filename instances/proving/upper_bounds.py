@@ -1,14 +1,15 @@
-"""Proving a ratio: for an algorithm at all sizes, or for the best order up to a horizon."""
+"""Proving a ratio: which kind of proof the options ask for, and the two that need little work here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
 
 from clevergreedy.core.algorithms.paced import PACED, TARGET
+from clevergreedy.core.algorithms.registry import AlgorithmLike
 from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound, prove_paced
+from clevergreedy.core.bounds.small_sizes import MAX_ELEMENTS, SmallSizesBound
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, exact_text, to_fraction, to_integer, to_jobs
 from clevergreedy.core.functions.box import Box
@@ -16,11 +17,13 @@ from clevergreedy.core.registry import Registry
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.formats.files import PathLike, require_writable
 from clevergreedy.instances.judging.verification import refereed
+from clevergreedy.instances.loading.algorithms import load_algorithm
+from clevergreedy.instances.reports.text_outputs import is_json
 
 from .checkpoints import checkpoint_for
 from .outcomes import Defeated, Progress, above, defeat_by_box, publish
 
-MAX_HORIZON_RHO, MAX_HORIZON_RHO_DIGITS = 100, 50
+MAX_RHO, MAX_RHO_DIGITS = 100, 50
 
 
 @dataclass(frozen=True)
@@ -58,29 +61,48 @@ def prove(
     rho: Number | None = None,
     out: PathLike | None = None,
     *,
-    algorithm: str | None = None,
+    algorithm: AlgorithmLike | None = None,
     horizon: int | None = None,
+    elements: int | None = None,
     jobs: int = 1,
     progress: Progress = lambda stage, done, total: None,
-) -> PacedBound | HorizonBound:
+) -> PacedBound | HorizonBound | SmallSizesBound:
     """Prove the ratio `rho` for an `algorithm`, or for some order of every function at all `k <= horizon`.
+
+    With `elements`, the algorithm may be your own. The proof is then for all functions of up to so many
+    elements, and without `rho` it is for the least ratio that holds.
 
     The result has passed the referee and is written to `out`. If there is no proof, this raises `Defeated`.
     A long search keeps its finished parts in the folder `out` + ".checkpoint", and the same call resumes it.
     """
+    if elements is not None and algorithm is None:
+        raise InputError("--elements needs the --algorithm whose runs are to be followed")
     if (algorithm is None) == (horizon is None):
         raise InputError(
-            f"give either --algorithm ({PROVERS.names}) for all sizes, or --horizon K for the best order "
-            f"up to K{'' if algorithm is None else ', but not both'}"
+            f"give either --algorithm ({PROVERS.names} for all sizes, or any with --elements N), or "
+            f"--horizon K for the best order up to K{'' if algorithm is None else ', but not both'}"
         )
-    jobs = to_jobs(jobs)
+    jobs = count_of_jobs(to_jobs(jobs))
     if out is not None:
-        if Path(out).suffix.lower() not in ("", ".json"):
+        if not is_json(out):
             raise InputError(f"cannot write {out}: the proof of an upper bound is a .json file")
         require_writable(out)
     if horizon is not None:
-        return _up_to(
-            to_integer(horizon, "the horizon", 1, MAX_HORIZON), _horizon_rho(rho), out, jobs, progress
+        if rho is None:
+            raise InputError("a horizon needs the ratio to prove, such as --rho 1.3")
+        return _up_to(to_integer(horizon, "the horizon", 1, MAX_HORIZON), _ratio(rho), out, jobs, progress)
+    if elements is not None:
+        from .small_sizes import prove_small_sizes  # HiGHS is slow to import.
+
+        elements, target = (
+            to_integer(elements, "elements", 1, MAX_ELEMENTS),
+            None if rho is None else _ratio(rho),
+        )
+        return prove_small_sizes(load_algorithm(algorithm), elements, target, out, jobs, progress)
+    if not isinstance(algorithm, str) or algorithm not in PROVERS:
+        raise InputError(
+            f"at all sizes the algorithm to prove must be one of {PROVERS.names}, but is {brief(algorithm)}. "
+            "With --elements N, others get a proof for up to N elements"
         )
     prover = PROVERS[algorithm]
     bound = prover.run(prover.rho if rho is None else rho)
@@ -88,14 +110,18 @@ def prove(
     return bound
 
 
-def _horizon_rho(rho: Number | None) -> Fraction:
-    if rho is None:
-        raise InputError("a horizon needs the ratio to prove, such as --rho 1.3")
+def count_of_jobs(jobs: int) -> int:
+    import joblib
+
+    return int(joblib.cpu_count()) if jobs == -1 else jobs
+
+
+def _ratio(rho: Number) -> Fraction:
     target = to_fraction(rho, "rho")
-    if not 1 <= target <= MAX_HORIZON_RHO:
-        raise InputError(f"rho must be from 1 to {MAX_HORIZON_RHO}, but is {brief(rho)}")
-    if target.denominator > 10**MAX_HORIZON_RHO_DIGITS:
-        raise InputError(f"rho is {brief(rho)}, which is past the limit of {MAX_HORIZON_RHO_DIGITS} decimals")
+    if not 1 <= target <= MAX_RHO:
+        raise InputError(f"rho must be from 1 to {MAX_RHO}, but is {brief(rho)}")
+    if target.denominator > 10**MAX_RHO_DIGITS:
+        raise InputError(f"rho is {brief(rho)}, which is past the limit of {MAX_RHO_DIGITS} decimals")
     return target
 
 
