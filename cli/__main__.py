@@ -1,5 +1,6 @@
 """The entry point. It imports the rest late, so that Ctrl-C is quiet from the first moment."""
 
+import gc
 import io
 import signal
 import sys
@@ -21,12 +22,15 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    gc.disable()  # Imports make many objects and little garbage. `guarded` turns it on for the command.
     try:
         from .app import run
 
         run(started)
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # The process is about to end, so a last collection would only take time.
 
 
 if __name__ == "__main__":

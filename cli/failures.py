@@ -1,6 +1,7 @@
 """The one place where errors become messages and exit statuses."""
 
 import functools
+import gc
 import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -22,6 +23,9 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
                 emit({"error": str(message) or kind})
             raise typer.Exit(status)
 
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", Notice)

@@ -13,7 +13,8 @@ _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
     """Numba reads and writes its cache at a kernel's first call, which may come from another kernel.
 
-    The cache only saves time, so whatever goes wrong with it means compiling again.
+    It offers no public way to survive a damaged cache, so pyproject.toml bounds its version. The cache only
+    saves time, so whatever goes wrong with it means compiling again.
     """
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

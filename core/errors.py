@@ -15,6 +15,10 @@ class NotDeterministic(AlgorithmError):
     """A user's own algorithm answered otherwise on a replay."""
 
 
+class OutcomeLimit(AlgorithmError):
+    """On this instance, a randomized algorithm's draws have too many outcomes to list."""
+
+
 class Notice(UserWarning):
     """Something about the input that the user should know, although the work goes on."""
 

@@ -17,3 +17,15 @@ class StudyInterrupted(KeyboardInterrupt):
     def __init__(self, study: str, resume: str) -> None:
         super().__init__(f"every finished trial is stored. Continue with:\n  {resume}")
         self.study, self.resume = study, resume
+
+
+class OtherAlgorithm(StudyError):
+    """The code at hand does not give a study's stored results. The `finding` says where they part."""
+
+    def __init__(self, study: str, algorithm: str, finding: str) -> None:
+        super().__init__(study, algorithm, finding)
+        self.finding = finding
+
+    def __str__(self) -> str:
+        study, algorithm, finding = self.args
+        return f"the study {study!r} is not this algorithm's: {algorithm} now {finding}"

@@ -1,9 +1,7 @@
 """What a study remembers: settings that never change, and the budget of its latest run."""
 
 import dataclasses
-import hashlib
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,9 +10,10 @@ from typing import Any
 from optuna.samplers import BaseSampler, TPESampler
 
 from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.registry import ALGORITHMS
+from clevergreedy.core.algorithms.registry import as_algorithm
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, to_fraction, to_integer, to_seconds
+from clevergreedy.core.running.deadlines import NEVER, Deadline
 from clevergreedy.instances.formats.documents import FORMAT, require_known_format
 
 from . import samplers
@@ -53,6 +52,9 @@ class Budget:
         earlier = Budget.of(stored.get("trials"), stored.get("target"), stored.get("timeout"))
         return earlier if earlier.trials or (resuming and earlier != Budget()) else Budget(DEFAULT_TRIALS)
 
+    def deadline(self, started: Deadline) -> Deadline:
+        return NEVER if self.timeout is None else started.shifted(self.timeout)
+
     def record(self) -> dict[str, Any]:
         target = None if self.target is None else str(self.target)
         return {"trials": self.trials, "target": target, "timeout": self.timeout}
@@ -77,24 +79,6 @@ class Settings:
             "sampler_seed": self.sampler_seed,
             "round_size": self.round_size,
         }
-
-    def default_name(self) -> str:
-        """The problem or the algorithm, the options that differ from its defaults, and the seed."""
-        record, algorithm = self.record(), algorithm_of(self.problem)
-        needed = {} if algorithm is None else {"algorithm": algorithm}
-        plain = Request(record["problem"] if record["built_in"] else None, needed).settings().record()
-        title = record["problem"] if algorithm is None else f"run-{record['options']['algorithm']}"
-        parts = [re.sub(r"[^\w-]+", "-", title).strip("-")[:40] or "study"]
-        parts += [algorithm.source[:6]] if algorithm and algorithm.source else []
-        for option, value in record["options"].items() if record["built_in"] else ():
-            if value != plain["options"][option]:
-                parts.append(
-                    option.removeprefix("max_").replace("_", "-") + ("" if value is True else str(value))
-                )
-        rest = [key for key in ("sampler", "sampler_seed", "round_size") if record[key] != plain[key]]
-        if rest or (record["options"] and not record["built_in"]):
-            parts.append(hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:8])
-        return "-".join([*parts, f"seed{self.seed}"])
 
 
 @dataclass(frozen=True)
@@ -126,16 +110,8 @@ class Request:
             samplers.own_seed(sampler) if fresh else known["sampler_seed"],
             to_integer(round_size, "the round size", 1, 10_000),
         )
-        before, now = (each.get("options", {}) for each in (stored or {}, settings.record()))
-        if (
-            algorithm_of(settings.problem)
-            and before.get("algorithm") == now["algorithm"]
-            and before.get("source") != now.get("source")
-        ):
-            raise StudyError(
-                f"the source of the algorithm {now['algorithm']} has changed since the study {study!r} "
-                "was created, so its trials would conflict. Restore the code, or choose another study name"
-            )
+        if stored is not None and (algorithm := algorithm_of(settings.problem)):
+            stored = {**stored, "options": _with_present_title(stored["options"], algorithm, study)}
         if stored is not None and (differences := _differences(stored, settings.record())):
             raise StudyError(
                 f"the study {study!r} was created with {'; '.join(differences)}. "
@@ -167,10 +143,41 @@ class Request:
                     f"the study {study!r} runs your own algorithm {inherited['algorithm']}, and a study "
                     "stores no code: give it again with --algorithm FILE.py:NAME, or algorithm= in Python"
                 )
-            inherited = {**inherited, "algorithm": ALGORITHMS[inherited["algorithm"]]}
+            inherited = {**inherited, "algorithm": as_algorithm(inherited["algorithm"])}
         return built_in(
             name, {key: value for key, value in {**inherited, **self.options}.items() if key != "source"}
         )
+
+
+def with_algorithm(stored: Mapping[str, Any], algorithm: Algorithm, study: str) -> dict[str, Any]:
+    """A study's settings for a reader who has this code at hand. A replay tells if the results are its."""
+    require_settings(stored, study)
+    if not stored["built_in"] or "algorithm" not in stored["options"]:
+        raise StudyError(f"the study {study!r} is not about one algorithm, so give none")
+    return {**stored, "options": {**stored["options"], **_identity(algorithm)}}
+
+
+def _identity(algorithm: Algorithm) -> dict[str, str | None]:
+    """The same code under another path is the same algorithm."""
+    if algorithm.code is None:
+        return {"algorithm": algorithm.name, "source": None}
+    return {"algorithm": algorithm.title, "source": algorithm.code.source_digest}
+
+
+def _with_present_title(stored: Mapping[str, Any], algorithm: Algorithm, study: str) -> Mapping[str, Any]:
+    """A study's options, with the algorithm called as it is now if the study may be its own."""
+    if (code := algorithm.code) is None:
+        return stored
+    same_source = stored.get("source") == code.source_digest
+    # A file's digest is that of all its functions. A function's own is enough, whatever variable holds it.
+    same_title = stored.get("algorithm") in (algorithm.title, *code.earlier_titles)
+    if same_title and not same_source:
+        raise StudyError(
+            f"the source of the algorithm {algorithm.title} has changed since the study {study!r} "
+            "was created, so its trials would conflict. Restore the code, or choose another study name"
+        )
+    known = same_source and (same_title or algorithm.name == algorithm.title)
+    return {**stored, "algorithm": algorithm.title} if known else stored
 
 
 def _not_a_problem(given: object) -> str:
@@ -246,11 +253,7 @@ def _options(problem: Problem) -> dict[str, Any]:
     )
     values = {name: getattr(problem, name) for name in names}
     if algorithm := algorithm_of(problem):
-        # The same code under another path is the same algorithm.
-        values |= {
-            "algorithm": algorithm.title if algorithm.source else algorithm.name,
-            "source": algorithm.source,
-        }
+        values |= _identity(algorithm)
     options: dict[str, Any] = json.loads(json.dumps(values, default=_text))
     return options
 

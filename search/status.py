@@ -24,6 +24,8 @@ class Status:
     `waiting` trials were interrupted or enqueued, and run on a resume. `foreign` ones are another program's.
     `trials` is the total that was asked for. In a study of an `algorithm`, `strict` says whether all its
     comparisons on the best instance were strict, and `numeric` whether the search fell back to numerics.
+    `replayed` is true if the code at hand has just given that result, and false if only the code of its time
+    did. So many trials have `reached` the ratio, to four digits, and it lies at these `limits` of the search.
     `storage` holds no password.
     """
 
@@ -46,6 +48,9 @@ class Status:
     infeasible: int = 0
     _document: InitVar[Document | None] = None
     _location: InitVar[Location | None] = None
+    replayed: bool | None = field(default=None, compare=False)
+    reached: int = field(default=0, compare=False)
+    limits: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self, _document: Document | None, _location: Location | None) -> None:
         vars(self).update(_document=_document, _location=_location)
@@ -70,11 +75,12 @@ class Status:
             "from another program": self.foreign,
         }
         rest = "".join(f", {count} {state}" for state, count in others.items() if count)
-        return f"{self.completed} trial{'s' * (self.completed != 1)} completed{rest}"
+        return f"{self.completed} trial{'' if self.completed == 1 else 's'} completed{rest}"
 
     def __repr__(self) -> str:
         ratio = "no ratio yet" if self.ratio is None else f"ratio {decimal_down(self.ratio)}"
-        return f"<Status of {self.study!r}: {self.counts}; {ratio}>"
+        then = " for the code as it was then" if self.replayed is False else ""
+        return f"<Status of {self.study!r}: {self.counts}; {ratio}{then}>"
 
     def _repr_html_(self) -> str:
         rows: list[tuple[str, object]] = [("problem", self.problem), ("algorithm", self.algorithm)]
@@ -82,6 +88,12 @@ class Status:
             heading, numbers = describe(self.instance)
             rows += [("verified ratio", decimal_down(self.ratio)), ("best instance", heading), *numbers]
         rows += [
+            (
+                "replayed",
+                {None: None, True: "just now", False: "with the code as it was then"}[self.replayed],
+            ),
+            ("trials that reached it", self.algorithm and self.reached),
+            ("at a limit", "; ".join(self.limits)),
             ("all comparisons strict", _yes(self.strict)),
             ("fell back to numerics", _yes(self.numeric)),
             ("last failure", self.last_error),

@@ -13,14 +13,15 @@ from clevergreedy.cli.algorithm_options import Algorithms
 from clevergreedy.cli.options import AsJson, MaxK, SolveTimeout, Storage
 from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import emit, say
-from clevergreedy.core import Coverage, InputError
-from clevergreedy.core.running.deadlines import started_at
+from clevergreedy.core import InputError
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.loading.algorithms import load_algorithms
 from clevergreedy.instances.records.catalogue import catalogue_names
-from clevergreedy.instances.reports.subjects import subject_of
+from clevergreedy.instances.reports.plotting import is_ranked
+from clevergreedy.instances.reports.subjects import subject_in_time
 
-from .ordering import read_in_time, solve_all
+from .ordering import solve_all
 
 
 @with_reading
@@ -50,19 +51,12 @@ def plot(
             )
         searches.plot_study(source, out, storage=storage, title=title)
     elif is_file or source in catalogue_names():
-        started = started_at()
-        chosen, subject = read_in_time(
-            lambda: (load_algorithms(algorithms), subject_of(source, **reading)),
-            source,
-            timeout,
-            started,
-        )
-        if isinstance(subject.content, Coverage):
-            rankings = solve_all(
-                subject.content, chosen or [None], max_k=max_k, timeout=timeout, started=started
-            )
+        deadline = Deadline.of(timeout)
+        chosen, subject = load_algorithms(algorithms, deadline), subject_in_time(source, deadline, **reading)
+        if is_ranked(subject.content, chosen):
+            rankings = solve_all(subject.content, chosen or [None], max_k=max_k, timeout=deadline)
             chosen, subject = [], dataclasses.replace(subject, content=rankings)
-        instances.plot(subject, out, title=title, algorithm=chosen, timeout=timeout)
+        instances.plot(subject, out, title=title, algorithm=chosen, timeout=deadline)
     else:
         raise InputError(f"there is no file, catalogue entry or study named {source}")
     if as_json:

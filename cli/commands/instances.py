@@ -15,11 +15,9 @@ from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import columns, emit, progress_bar, say
 from clevergreedy.core import Certificate, certify
 from clevergreedy.core.bounds.claims import CLAIMS, claim_kind
-from clevergreedy.core.running.deadlines import started_at
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances.loading.algorithms import algorithm_provenance, load_algorithm
-from clevergreedy.instances.reports.subjects import subject_of
-
-from .ordering import read_in_time
+from clevergreedy.instances.reports.subjects import subject_in_time
 
 
 @with_reading
@@ -46,7 +44,9 @@ def evaluate(
     if out is not None:
         # Without a problem, the claim is that of the run which is shown.
         fitting = (
-            claim for claim in result.claims if (problem or algorithm) is None or claim.problem == kind.name
+            claim
+            for claim in result.claims
+            if (problem or algorithm) is None or claim_kind(claim.problem, None) is kind
         )
         claim = next(fitting, None) or certify(instance, kind.name).claim
         instances.save(Certificate(instance, claim), out, provenance=algorithm_provenance(chosen, claim))
@@ -68,12 +68,11 @@ def compare(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    given = files and read_in_time(
-        lambda: {name: subject_of(name, **reading) for name in files}, ", ".join(files), timeout, started_at()
-    )
+    deadline = Deadline.of(timeout)
+    given = {name: subject_in_time(name, deadline, **reading) for name in files or ()}
     with progress_bar() as update:
         result = instances.compare(
-            given or None, algorithms, timeout=timeout, progress=lambda name: update(name, 0, None)
+            given or None, algorithms, timeout=deadline, progress=lambda name: update(name, 0, None)
         )
     if as_json:
         rows = [{**dataclasses.asdict(row), "elements": str(row.elements)} for row in result.rows]

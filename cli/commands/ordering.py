@@ -1,8 +1,7 @@
 """The command that orders the user's own sets."""
 
-import time
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, TypeVar
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,21 +10,15 @@ from clevergreedy.cli.options import AsJson, MaxK, SolveTimeout
 from clevergreedy.cli.ordering_report import picks_fields, picks_lines, ranking_fields, ranking_lines
 from clevergreedy.cli.reading import Reading, with_reading
 from clevergreedy.cli.terminal import emit, progress_bar, say
-from clevergreedy.core import Coverage, InputError, Ranking
+from clevergreedy.core import Coverage, Ranking
 from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
 from clevergreedy.core.ranking.order import order_alone, rank_all, require_no_comparison
-from clevergreedy.core.ranking.request import Clock
-from clevergreedy.core.running.deadlines import finish_by, started_at
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances import load_coverage
-from clevergreedy.instances.formats.files import STANDARD_INPUT
 from clevergreedy.instances.layouts.registry import LAYOUTS
 from clevergreedy.instances.loading.algorithms import load_algorithm
-
-T = TypeVar("T")
-
-# However slow the start was, reading gets this long.
-_LEAST_SECONDS = 0.8
+from clevergreedy.instances.reports.subjects import read_in_time
 
 
 @with_reading
@@ -49,28 +42,18 @@ def order(
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
-    started, alone = started_at(), order_only or first is not None
+    deadline, alone = Deadline.of(timeout), order_only or first is not None
     require_no_comparison(alone and (max_k is not None or only_needed))
     given = GREEDY if alone and algorithm is None else algorithm
-    chosen = read_in_time(lambda: load_algorithm(given), given, timeout, started)
-    coverage = read_in_time(lambda: load_coverage(file, **reading), file, timeout, started)
+    chosen = load_algorithm(given, deadline)
+    coverage = read_in_time(lambda: load_coverage(file, **reading), file, deadline)
     if alone:
-        run = order_alone(coverage, chosen, first=first, timeout=timeout, started=started)
+        run = order_alone(coverage, chosen, first=first, timeout=deadline)
         emit(picks_fields(chosen, run)) if as_json else say(*picks_lines(chosen, run))
         return
-    options = {"max_k": max_k, "timeout": timeout, "started": started, "only_needed": only_needed}
+    options = {"max_k": max_k, "timeout": deadline, "only_needed": only_needed}
     [ranking] = solve_all(coverage, [chosen], with_rivals=True, **options)
     emit(ranking_fields(ranking)) if as_json else say(*ranking_lines(ranking, coverage))
-
-
-def read_in_time(read: Callable[[], T], name: object, timeout: float | None, started: float) -> T:
-    """Reading counts toward a timeout, and must leave a moment for a first order."""
-    clock = Clock.of(timeout, started)
-    try:
-        return finish_by(max(clock.finish - 0.2, time.monotonic() + _LEAST_SECONDS), read)
-    except TimeoutError:
-        what = "standard input" if name == STANDARD_INPUT else name
-        raise InputError(f"the time ran out while {what} was being read; raise --timeout") from None
 
 
 def solve_all(

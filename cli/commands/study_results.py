@@ -11,7 +11,7 @@ from clevergreedy.cli.instance_text import instance_lines
 from clevergreedy.cli.options import AsJson, Storage
 from clevergreedy.cli.terminal import columns, command_text, emit, say, warn
 from clevergreedy.core import InputError, decimal_down
-from clevergreedy.core.bounds.claims import CLAIMS
+from clevergreedy.core.bounds.claims import CLAIMS, MIXTURE_CLAIM
 from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import FalseClaim
@@ -19,6 +19,11 @@ from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import require_output
 
 Name = Annotated[str, Argument(metavar="NAME", help="The study's name.")]
+Replay = Annotated[
+    str | None, Option(metavar="FILE.py:NAME", help="Replay the results with your algorithm as it is now.")
+]
+
+_THEN = "The replay of {} was of the code as it was then, when the study ran."
 
 
 def summary(status: "searches.Status") -> list[str]:
@@ -49,26 +54,44 @@ _STRICT = {
 
 
 def _counterexample(status: "searches.Status", ratio: Fraction, instance: Instance) -> list[str]:
-    numeric = "Its code is not linear in the values, so the search fell back to a numeric one."
-    return [
-        f"The ratio of {status.algorithm} is at least {decimal_down(ratio)}.",
-        *instance_lines(instance),
-        "",
-        "The referee checked the function and the ratio of one order on it.",
-        f"A replay in fractions checked that {status.algorithm} gives that order.",
-        _STRICT[status.strict],
-        *[numeric] * bool(status.numeric),
+    name, what = status.algorithm, "those orders" if status.problem == MIXTURE_CLAIM.name else "that order"
+    lines = [f"The ratio of {name} is at least {decimal_down(ratio)}.", *instance_lines(instance), ""]
+    if status.problem == MIXTURE_CLAIM.name:
+        lines.append("The referee checked the function and the expected ratio of a mixture of orders on it.")
+    else:
+        lines.append("The referee checked the function and the ratio of one order on it.")
+    if status.replayed:
+        lines.append(f"A replay in fractions checked that {name} gives {what}.")
+    else:
+        lines.append(f"{_THEN.format(name)} To replay it now, add --algorithm FILE.py:NAME.")
+    lines.append(_STRICT[status.strict])
+    if status.numeric:
+        lines.append("Its code is not linear in the values, so the search fell back to a numeric one.")
+    return [*lines, "", *_support(status)]
+
+
+def _support(status: "searches.Status") -> list[str]:
+    """How far the best result found can be taken for the worst case."""
+    reached = f"This is the best found, and {status.reached} of {status.completed} trials reached it"
+    lines = [
+        f"{reached}." if status.reached > 2 else f"{reached}, so more trials may well find a higher ratio."
     ]
+    if status.limits:
+        lines.append(f"A harder instance may lie beyond a limit of this search: {'; '.join(status.limits)}.")
+    return lines
 
 
 def status(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, all studies.")] = None,
     storage: Storage = None,
+    algorithm: Replay = None,
     as_json: AsJson = False,
 ) -> None:
     if name is not None:
-        one = searches.study_status(name, storage=storage)
+        one = searches.study_status(name, storage=storage, algorithm=algorithm)
         return emit(dataclasses.asdict(one)) if as_json else say(*summary(one))
+    if algorithm is not None:
+        raise InputError("--algorithm goes with the name of a study")
     found, unreadable = [], {}
     for study in searches.list_studies(storage=storage):
         try:
@@ -87,14 +110,15 @@ def status(
     rows = [
         (
             s.study,
-            s.problem + f" of {s.algorithm}" * bool(s.algorithm),
+            f"{s.problem} of {s.algorithm}" if s.algorithm else s.problem,
             *map(str, (s.completed, s.running, s.failed)),
             decimal_down(s.ratio) if s.ratio else "",
         )
         for s in found
     ]
     return say(
-        *columns([("study", "problem", "completed", "running", "failed", "best ratio"), *rows], "<<>>>")
+        *columns([("study", "problem", "completed", "running", "failed", "best ratio"), *rows], "<<>>>"),
+        *(["", _THEN.format("your own algorithms")] if any(s.replayed is False for s in found) else []),
     )
 
 
@@ -105,13 +129,14 @@ def export(
     ],
     top: Annotated[int | None, Option(metavar="N", help="Write the best instances of N shapes.")] = None,
     storage: Storage = None,
+    algorithm: Replay = None,
     as_json: AsJson = False,
 ) -> None:
     from clevergreedy.search.results import is_folder  # Optuna is slow to import.
 
     if not is_folder(out, top):
         require_output(out)
-    files = searches.export_study(name, out, top=top, storage=storage)
+    files = searches.export_study(name, out, top=top, storage=storage, algorithm=algorithm)
     if top is not None and len(files) < top:
         warn(
             f"notice: the study has only {len(files)} {'shape' if len(files) == 1 else 'shapes'} of instance"

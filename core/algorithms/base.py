@@ -1,46 +1,53 @@
 """The shape that all algorithms share."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
 
+from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.instances import to_table
-from clevergreedy.core.functions.set_functions import Element, SetFunction, value_of
-from clevergreedy.core.functions.table import Table, tabulate_subsets
+from clevergreedy.core.functions.set_functions import empty_solution
+from clevergreedy.core.running.deadlines import NEVER, Deadline
+from clevergreedy.core.running.pool import in_time
 
+from .own.code import OwnCode
 from .plans import Plan
 from .runs import Run, follow_plan
+from .tasks import Places, Task
+
+__all__ = ["CERTAIN", "Algorithm", "Answer", "Mixture", "Scoring", "Task", "all_open", "only"]
+
+T = TypeVar("T")
+
+# What an algorithm may do, each after its probability. Only a randomized one has more than one entry.
+Mixture = list[tuple[Fraction, T]]
+CERTAIN = Fraction(1)
 
 
-@dataclass(frozen=True)
-class Task:
-    """What an algorithm is given. Prefixes count up to the size `last`, and `optimum(k)` is a best set.
+class Answer(NamedTuple):
+    """An order's `places`, or else a `plan`, after which the other elements follow greedily."""
 
-    `known_optima` spares evaluating those sets. `deadline` is a time of `time.monotonic`.
-    """
+    plan: Plan = ()
+    places: Places | None = None
 
-    function: SetFunction
-    ground: tuple[Element, ...]
-    optimum: Callable[[int], frozenset[Element]]
-    last: int
-    known_optima: Sequence[Exact] | None = None
-    deadline: float = math.inf
+    def run(self, task: Task) -> Run:
+        if self.places is None:
+            return follow_plan(task.function, task.ground, self.plan, task.optimum)
+        solution = empty_solution(task.function)
+        for place in self.places:
+            solution.add(task.ground[place])
+        return Run(tuple(solution.order), tuple(solution.values))
 
-    @cached_property
-    def optima(self) -> Sequence[Exact]:
-        """`OPT(k)` for `k` from 0 to `last`."""
-        return self.known_optima or [value_of(self.function, self.optimum(k)) for k in range(self.last + 1)]
 
-    @cached_property
-    def table(self) -> Table:
-        """All values. Its groups are those of a box or table, and otherwise the single elements."""
-        if isinstance(self.function, Box | Table | Coverage):
-            return to_table(self.function)
-        return tabulate_subsets(self.function, self.ground)
+def only(mixture: Mixture[T], name: str) -> T:
+    if len(mixture) > 1:
+        raise InputError(
+            f"the algorithm {name} is randomized, and this needs a single order. `evaluate` gives its "
+            "expected ratio; for one order, give it a seeded random.Random of its own"
+        )
+    return mixture[0][1]
 
 
 def all_open(lower: Sequence[int], upper: Sequence[int]) -> list[int]:
@@ -59,6 +66,8 @@ class Scoring:
 class Algorithm:
     """A phase rule has a `rule`, from `OPT(k)` (`k` from 0) to a plan. Any other algorithm has an `order`.
 
+    Plain greedy has neither, since it is what follows an empty plan. The methods call an algorithm in the
+    present process, and `asking.ask` where it can be stopped.
     `name` is what `--algorithm` takes, `title` stands in sentences, and `summary` in the help.
     """
 
@@ -66,7 +75,7 @@ class Algorithm:
     title: str
     summary: str
     rule: Callable[[Sequence[Exact]], Plan] | None = None
-    order: Callable[[Task], Run] | None = None
+    order: Callable[[Task], Places] | None = None
     # The plan on a box, at a cost that is free of the element count.
     box_rule: Callable[[Box], Plan] | None = None
     # Given intervals for the optima: the sizes that could still change the order, the most urgent first.
@@ -79,12 +88,39 @@ class Algorithm:
     reports_guarantee: bool = False
     # What a phase rule maximises, for `evaluate --explain`.
     scoring: Scoring | None = None
-    # A digest of a user's own code. None for what is built in.
+    # Gives it with other options, which are this function's keyword arguments.
+    with_options: Callable[..., "Algorithm"] | None = None
+    # None for what is built in.
+    code: OwnCode | None = None
+    # Only the adversary still reads this, as a flag for the replay.
     source: str | None = None
 
+    @property
+    def own(self) -> bool:
+        return self.code is not None
+
+    @property
+    def randomized(self) -> bool:
+        return self.code is not None and self.code.traits.randomized
+
+    def host(self, work: Callable[[], T], deadline: Deadline = NEVER) -> T:
+        """Do `work`, which calls this algorithm, where it can be stopped. Late, it raises `TimeoutError`."""
+        return in_time(work, deadline) if self.code is None else self.code.host(work, deadline)
+
+    def plans(self, optima: Sequence[Exact]) -> Mixture[Plan]:
+        if self.code is not None:
+            return self.code.plans(optima)
+        return [(CERTAIN, self.rule(optima) if self.rule else ())]
+
+    def answers(self, task: Task) -> Mixture[Answer]:
+        if self.order is None:
+            return [(chance, Answer(plan)) for chance, plan in self.plans(task.optima if self.rule else ())]
+        if self.code is not None:
+            return [(chance, Answer(places=places)) for chance, places in self.code.orders(task)]
+        return [(CERTAIN, Answer(places=self.order(task)))]
+
+    def outcomes(self, task: Task) -> Mixture[Run]:
+        return [(chance, answer.run(task)) for chance, answer in self.answers(task)]
+
     def run(self, task: Task) -> Run:
-        if self.order is not None:
-            return self.order(task)
-        return follow_plan(
-            task.function, task.ground, self.rule(task.optima) if self.rule else (), task.optimum
-        )
+        return only(self.outcomes(task), self.name)

@@ -13,8 +13,9 @@ from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.instances import to_table
 from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 
-from .base import Algorithm, Task
-from .runs import Run, worst_ratio
+from .base import Algorithm
+from .runs import worst_ratio
+from .tasks import Places, Task
 
 
 @dataclass(frozen=True)
@@ -50,17 +51,17 @@ def best_ordering(instance: object, *, max_k: int | None = None) -> Ordering:
     return Ordering(lattice.groups_along(path), along, *worst_ratio(table.optima[:max_k], along))
 
 
-def _best_run(task: Task) -> Run:
+def best_places(task: Task) -> Places:
     best = best_ordering(task.table, max_k=task.last)
     # The ground set lists the table's groups one after the other.
     unused = [count(start) for start in accumulate(task.table.sizes, initial=0)]
-    return Run(tuple(task.ground[next(unused[group])] for group in best.groups), best.values)
+    return tuple(next(unused[group]) for group in best.groups)
 
 
 BEST = Algorithm(
     "best",
     "best ordering",
     f"the least ratio, for up to {MAX_BRUTE_FORCE_ELEMENTS} sets",
-    order=_best_run,
+    order=best_places,
     exhaustive=True,
 )

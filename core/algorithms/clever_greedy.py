@@ -39,7 +39,7 @@ def choose_phases(optima: Sequence[Exact], ties: TieRule = FIRST) -> tuple[int, 
     while optima[phases[-1]] < optima[-1]:
         previous = phases[-1]
         lengths = range(previous + 1, len(optima))
-        densities = [Fraction(optima[k] - optima[previous], k) for k in lengths]
+        densities = [(optima[k] - optima[previous]) / Fraction(k) for k in lengths]
         phases.append(best_of(lengths, densities, ties.phase))
     return tuple(phases[1:])
 

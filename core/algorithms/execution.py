@@ -1,23 +1,23 @@
-"""Any algorithm's exact run on a box or a table. On a box, a plan runs in closed form."""
+"""An algorithm's run on an instance, with its exact values and ratio. On a box, plans have a closed form."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
-from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.box import Box
+from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
 
-from .base import Algorithm, Task
-from .own.adapter import on_instance, replayed
+from .asking import MAX_CURVE_ELEMENTS as MAX_CURVE_ELEMENTS
+from .asking import ask
+from .base import CERTAIN, Algorithm, Answer, Mixture
 from .plans import Corners, Plan, guaranteed_corners, value_at
 from .runs import worst_ratio
-
-# Without a closed form, a phase rule is handed the whole curve, and any other algorithm every element.
-MAX_CURVE_ELEMENTS, MAX_RUN_ELEMENTS = 100_000, 1000
+from .tasks import Task, instance_task
 
 # An order up to symmetry: so many elements of a group (from 0), then so many of another.
 Blocks = tuple[tuple[int, int], ...]
@@ -25,7 +25,11 @@ Blocks = tuple[tuple[int, int], ...]
 
 @dataclass(frozen=True)
 class Execution:
-    """`corners` are those of the order's value. `ratio` is the maximum over all `k`, first at `worst_k`."""
+    """`corners` are those of the order's value. `ratio` is the maximum over all `k`, first at `worst_k`.
+
+    A randomized algorithm has `orders`, each after its probability, and the most likely one first. Its value
+    is the expected one, its `blocks` are the first order's, and it has no plan.
+    """
 
     blocks: Blocks
     corners: Corners
@@ -33,46 +37,82 @@ class Execution:
     phase_ends: tuple[int, ...]
     ratio: Fraction
     worst_k: int
+    orders: tuple[tuple[Fraction, Blocks], ...] | None = None
 
 
-def execute(algorithm: Algorithm, instance: Box | Table) -> Execution:
-    """A user's own code is replayed too. If it goes wrong or wavers, this raises `AlgorithmError`."""
-    if algorithm.coverage_only:
-        raise InputError(f"the algorithm {algorithm.name} runs on coverage only")
-    with on_instance(instance):
-        if isinstance(instance, Box) and (plan := _plan_for(algorithm, instance)) is not None:
-            return follow_plan_on_box(instance, plan)
-        _require_elements(algorithm, instance, MAX_RUN_ELEMENTS)
-        task = instance_task(instance)
-        run = replayed(algorithm, lambda: algorithm.run(task), task.ground)
-        corners = list(enumerate(map(Fraction, (instance(()), *run.values))))
-        blocks = merged((group, 1) for group, _ in run.order)
-        return Execution(blocks, corners, run.plan, run.phase_ends, *worst_ratio(task.optima[1:], run.values))
+@dataclass(frozen=True)
+class _Walk:
+    """One order with its values. It has no ratio of its own, as in a mixture it may start from nothing."""
+
+    blocks: Blocks
+    corners: Corners
+    plan: Plan = ()
+    phase_ends: tuple[int, ...] = ()
 
 
-def instance_task(instance: Box | Table) -> Task:
-    optima = instance.curve() if isinstance(instance, Box) else (instance.values[0], *instance.optima)
-    return Task(
-        instance, instance.ground, lambda k: frozenset(instance.optimum_set(k)), instance.elements, optima
+def execute(algorithm: Algorithm, instance: Instance, *, replay: bool = True) -> Execution:
+    """Each set of a coverage instance is a group of one. A user's code is replayed, unless told otherwise."""
+    if isinstance(instance, Box):
+        answers = ask(algorithm, instance, replay=replay)
+        return _rated(instance, [(p, _box_walk(instance, each)) for p, each in answers], algorithm.randomized)
+    task = instance_task(instance)
+    answers = ask(algorithm, task if isinstance(instance, Coverage) else instance, replay=replay)
+    return _rated(task.optima, [(p, _task_walk(task, each)) for p, each in answers], algorithm.randomized)
+
+
+def _box_walk(box: Box, answer: Answer) -> _Walk:
+    if answer.places is None:
+        return _plan_walk(box, answer.plan)
+    ground = box.ground
+    return _blocks_walk(box, merged((ground[place][0], 1) for place in answer.places))
+
+
+def _task_walk(task: Task, answer: Answer) -> _Walk:
+    run, named = answer.run(task), isinstance(task.function, Coverage)
+    blocks = merged((task.ground.index(each) if named else each[0], 1) for each in run.order)
+    return _Walk(
+        blocks, list(enumerate(map(Fraction, (task.optima[0], *run.values)))), run.plan, run.phase_ends
     )
 
 
-def _plan_for(algorithm: Algorithm, box: Box) -> Plan | None:
-    if algorithm.box_rule is not None:
-        return algorithm.box_rule(box)
-    if (rule := algorithm.rule) is None:
-        return None
-    _require_elements(algorithm, box, MAX_CURVE_ELEMENTS)
-    curve = box.curve()
-    return replayed(algorithm, lambda: rule(curve))
+def _rated(optima: Box | Sequence[Exact], walks: Mixture[_Walk], randomized: bool = False) -> Execution:
+    if not randomized:
+        [(_, walk)] = walks
+        return Execution(walk.blocks, walk.corners, walk.plan, walk.phase_ends, *_ratio(optima, walk.corners))
+    chances = defaultdict[Blocks, Fraction](Fraction)
+    for chance, walk in walks:
+        chances[walk.blocks] += chance
+    orders = tuple((chances[blocks], blocks) for blocks in sorted(chances, key=lambda b: (-chances[b], b)))
+    corners = _expected(walks)
+    return Execution(orders[0][1], corners, (), (), *_ratio(optima, corners), orders)
 
 
-def _require_elements(algorithm: Algorithm, instance: Box | Table, limit: int) -> None:
-    if instance.elements > limit:
-        raise InputError(f"{algorithm.title} runs on at most {limit:,} elements, and the instance has more")
+def _expected(walks: Mixture[_Walk]) -> Corners:
+    """The mean of broken lines, from the changes of their slopes."""
+    changes = defaultdict[int, Fraction](Fraction)
+    for chance, walk in walks:
+        for (left, low), (right, high) in pairwise(walk.corners):
+            slope = chance * (high - low) / (right - left)
+            changes[left] += slope
+            changes[right] -= slope
+    corners, slope = [walks[0][1].corners[0]], Fraction(0)
+    for left, right in pairwise(sorted(changes)):
+        slope += changes[left]
+        corners.append((right, corners[-1][1] + slope * (right - left)))
+    return corners
+
+
+def _ratio(optima: Box | Sequence[Exact], corners: Corners) -> tuple[Fraction, int]:
+    if isinstance(optima, Box):
+        return ratio_on_box(optima, corners)
+    return worst_ratio(optima[1:], [value_at(corners, k) for k in range(1, len(optima))])
 
 
 def follow_plan_on_box(box: Box, plan: Plan) -> Execution:
+    return _rated(box, [(CERTAIN, _plan_walk(box, plan))])
+
+
+def _plan_walk(box: Box, plan: Plan) -> _Walk:
     """The run of `follow_plan`, at a cost that is free of the element count.
 
     A group's gain does not depend on its own count, and falls as the others fill. So greedy stays with the
@@ -91,7 +131,7 @@ def follow_plan_on_box(box: Box, plan: Plan) -> Execution:
             blocks.append((group, taken))
             corners.append((held + taken, value + taken * gains[group]))
         ends.append(corners[-1][0])
-    return Execution(merged(blocks), corners, plan, tuple(ends[:-1]), *ratio_on_box(box, corners))
+    return _Walk(merged(blocks), corners, plan, tuple(ends[:-1]))
 
 
 def ratio_on_box(box: Box, corners: Corners) -> tuple[Fraction, int]:
@@ -102,25 +142,37 @@ def ratio_on_box(box: Box, corners: Corners) -> tuple[Fraction, int]:
 
 
 def follow_blocks(instance: Instance, blocks: Blocks) -> Execution:
-    """The run of a whole order that is given. Each set of a coverage instance is a group of one."""
-    if isinstance(instance, Box):
-        counts, corners = [0] * len(instance.sizes), [(0, Fraction(0))]
-        for group, count in blocks:
-            counts[group] += count
-            corners.append((corners[-1][0] + count, instance.value(counts)))
-        return Execution(blocks, corners, (), (), *ratio_on_box(instance, corners))
-    table = to_table(instance)
-    steps = (table.lattice.strides[group] for group, count in blocks for _ in range(count))
-    values = [Fraction(table.values[point]) for point in accumulate(steps, initial=0)]
-    return Execution(blocks, list(enumerate(values)), (), (), *worst_ratio(table.optima, values[1:]))
+    """The run of a whole order that is given."""
+    return _follow(instance, [(CERTAIN, blocks)], randomized=False)
+
+
+def follow_orders(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]]) -> Execution:
+    """The run of a mixture of whole orders that is given."""
+    return _follow(instance, orders, randomized=True)
+
+
+def _follow(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]], *, randomized: bool) -> Execution:
+    function = instance if isinstance(instance, Box) else to_table(instance)
+    optima = function if isinstance(function, Box) else (function.values[0], *function.optima)
+    return _rated(optima, [(chance, _blocks_walk(function, blocks)) for chance, blocks in orders], randomized)
+
+
+def _blocks_walk(function: Box | Table, blocks: Blocks) -> _Walk:
+    if isinstance(function, Table):
+        steps = (function.lattice.strides[group] for group, count in blocks for _ in range(count))
+        values = [Fraction(function.values[point]) for point in accumulate(steps, initial=0)]
+        return _Walk(blocks, list(enumerate(values)))
+    counts, corners = [0] * len(function.sizes), [(0, Fraction(0))]
+    for group, count in blocks:
+        counts[group] += count
+        corners.append((corners[-1][0] + count, function.value(counts)))
+    return _Walk(blocks, corners)
 
 
 def guaranteed_ratio(plan: Plan, optima: Box | Sequence[Exact]) -> Fraction:
     """What the plan guarantees on every function with a box's optima, or with these from `k = 0`."""
-    if isinstance(optima, Box):
-        return ratio_on_box(optima, guaranteed_corners(plan, optima.optimum))[0]
-    corners = guaranteed_corners(plan, optima.__getitem__)
-    return worst_ratio(optima[1:], [value_at(corners, k) for k in range(1, len(optima))])[0]
+    optimum = optima.optimum if isinstance(optima, Box) else optima.__getitem__
+    return _ratio(optima, guaranteed_corners(plan, optimum))[0]
 
 
 def merged(blocks: Iterable[tuple[int, int]]) -> Blocks:

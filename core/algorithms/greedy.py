@@ -17,7 +17,6 @@ GREEDY = Algorithm(
     "greedy",
     "plain greedy",
     "the largest gain first",
-    order=lambda task: greedy(task.function, task.ground),
     box_rule=lambda box: (),
     open_sizes=lambda lower, upper: [],
 )

@@ -6,10 +6,14 @@ O(n log n) operations on n sizes, and O(q^2) on a box of q groups. docs/upper-bo
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
-from clevergreedy.core.exact import Exact
+from clevergreedy.core.errors import InputError
+from clevergreedy.core.exact import Exact, Number, brief, exact_text, to_fraction
+from clevergreedy.core.functions.box import Box
 
 from .base import Algorithm, Scoring
+from .options import with_options
 from .plans import Plan, whole_phases
 from .runs import FIRST, TieRule, best_of
 
@@ -43,16 +47,33 @@ def _heights(curve: Mapping[int, Exact], phases: Sequence[int], target: Fraction
     return {size: value - pace * size for size, value in ahead} if pace > 0 else {}
 
 
-def _scores(optimum: Callable[[int], Exact], sizes: Sequence[int], earlier: Plan) -> dict[int, Exact]:
-    return _heights({size: optimum(size) for size in sizes}, [phase.size for phase in earlier], TARGET)
+def _scores(
+    target: Fraction, optimum: Callable[[int], Exact], sizes: Sequence[int], earlier: Plan
+) -> dict[int, Exact]:
+    return _heights({size: optimum(size) for size in sizes}, [phase.size for phase in earlier], target)
 
 
-PACED = Algorithm(
-    "paced",
-    "Paced-Greedy",
-    f"proved to stay within {float(TARGET)}",
-    rule=paced_plan,
-    box_rule=lambda box: whole_phases(paced_phases(box.sizes, box.volumes)),
-    reports_guarantee=True,
-    scoring=Scoring("OPT(size) - pace * size", _scores),
-)
+def _with_target(rho: Number) -> Algorithm:
+    if (target := to_fraction(rho, "rho")) < 1:
+        raise InputError(f"rho must be at least 1, but is {brief(rho)}")
+    return PACED if target == TARGET else _paced(target, with_options("paced", {"rho": target}))
+
+
+def _paced(target: Fraction, name: str) -> Algorithm:
+    def on_box(box: Box) -> Plan:
+        return whole_phases(paced_phases(box.sizes, box.volumes, target))
+
+    return Algorithm(
+        name,
+        "Paced-Greedy" if target == TARGET else f"Paced-Greedy with the target {exact_text(target)}",
+        f"proved to stay within {float(TARGET)}",
+        rule=partial(paced_plan, target=target),
+        # The closed form needs each phase to keep the target, which is proved for this one.
+        box_rule=on_box if target == TARGET else None,
+        reports_guarantee=True,
+        scoring=Scoring("OPT(size) - pace * size", partial(_scores, target)),
+        with_options=_with_target,
+    )
+
+
+PACED = _paced(TARGET, "paced")

@@ -1,6 +1,7 @@
 """The table of algorithms. The first is the default."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from clevergreedy.core.errors import InputError
@@ -11,8 +12,9 @@ from .base import Algorithm
 from .best import BEST
 from .best_phases import BEST_PHASES
 from .clever_greedy import CLEVER_GREEDY
+from .from_function import own_algorithm
 from .greedy import GREEDY
-from .own.adapter import own_algorithm
+from .options import require_known_options, split_options
 from .paced import PACED
 from .tuned import TUNED
 
@@ -35,9 +37,18 @@ def as_algorithm(given: AlgorithmLike | None) -> Algorithm:
         return given or ALGORITHMS.default
     if callable(given):
         return own_algorithm(given)
-    if given not in ALGORITHMS:
+    name, options = split_options(given) if isinstance(given, str) else (given, {})
+    if name not in ALGORITHMS:
         raise InputError(
             f"the algorithm must be one of {ALGORITHMS.names}, or your own (a function, or FILE.py:NAME on "
             f"the command line), but is {brief(given)}"
         )
-    return ALGORITHMS[given]
+    return varied(ALGORITHMS[name], options)
+
+
+def varied(algorithm: Algorithm, options: Mapping[str, Any]) -> Algorithm:
+    """The algorithm with these options."""
+    make = algorithm.with_options
+    if not algorithm.own:
+        require_known_options(algorithm.name, options, inspect.signature(make).parameters if make else ())
+    return make(**options) if make and options else algorithm

@@ -77,7 +77,7 @@ def _greedily(solution: Solution, missing: list[Element], ties: TieRule) -> Iter
         return
     while missing:
         gains = [solution.gain(element) for element in missing]
-        if not any(gains):
+        if not max(gains) and not any(gains):
             break  # By submodularity they stay useless, so their order changes no value.
         chosen = best_of(missing, gains, ties.element)
         missing.remove(chosen)
@@ -100,6 +100,8 @@ def _lazily(solution: Solution, missing: list[Element]) -> Iterator[Element]:
 def best_of(
     options: Sequence[Element], scores: Sequence[Exact], pick: Callable[[Sequence[Element]], Element]
 ) -> Element:
+    if pick in (FIRST.element, FIRST.phase):  # Each test for a tie would be one more branch of a proof.
+        return options[max(range(len(scores)), key=scores.__getitem__)]
     top = max(scores)
     tied = [option for option, score in zip(options, scores, strict=True) if score == top]
     chosen = pick(tied)

@@ -7,10 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.optima.incidence import Cover, Incidence
+from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
+from clevergreedy.core.optima.incidence import GreedyOrder, Incidence
 
-from .base import Algorithm, Task
-from .runs import Run, worst_ratio
+from .base import Algorithm
+from .best import best_places
+from .runs import worst_ratio
+from .tasks import Places, Task
 
 # Attempts take these in turn: a temperature, and the part of the ratio's excess over 1 that it aims to keep.
 _HEATS, _AIMS = (0.5, 0.02, 0.8, 0.15, 0.4), (0.8, 0.5, 0.95)
@@ -26,8 +29,12 @@ class Improver(Algorithm):
 
     improve: Callable[[Incidence, list[int], list[int], int, int], list[int]] = field(kw_only=True)
 
-    def run(self, task: Task) -> Run:
-        raise InputError(f"the algorithm {self.name} needs a coverage function and its solved optima")
+
+def _on_few_sets(task: Task) -> Places:
+    """Here the best order is among those that it starts from."""
+    if len(task.ground) > MAX_BRUTE_FORCE_ELEMENTS:
+        raise InputError("the algorithm tuned needs a coverage function and its solved optima")
+    return best_places(task)
 
 
 def _annealed(
@@ -39,7 +46,7 @@ def _annealed(
     aim, heat = 1 + (ratio - 1) * _AIMS[failures % len(_AIMS)], _HEATS[failures % len(_HEATS)]
     effort = min(_EFFORT, 20_000 * len(incidence.items)) + 10 * len(incidence.items)
     shares = [value / incidence.total for value in optima]
-    cover = Cover(incidence, anneal(incidence, order, shares, aim, heat, effort, seed))
+    cover = GreedyOrder(incidence, anneal(incidence, order, shares, aim, heat, effort, seed))
     cover.extend()
     return cover.order
 
@@ -48,6 +55,7 @@ TUNED = Improver(
     "tuned",
     "tuned order",
     "on coverage, the best of these improved by local search",
+    order=_on_few_sets,
     coverage_only=True,
     improve=_annealed,
 )

@@ -7,14 +7,12 @@ from fractions import Fraction
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST, best_ordering
 from clevergreedy.core.algorithms.clever_greedy import CLEVER_GREEDY, run_box
-from clevergreedy.core.algorithms.execution import Blocks, execute
+from clevergreedy.core.algorithms.execution import Blocks, Execution, execute
 from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_fraction
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.instances import Instance, instance_of, require_few_sets, to_table
-from clevergreedy.core.ranking.order import rank_all
+from clevergreedy.core.functions.instances import Instance, instance_of, to_table
 from clevergreedy.core.registry import Registry
 
 from .randomized import randomized_bound
@@ -83,13 +81,15 @@ def _randomized(instance: Instance, name: str, _: Algorithm) -> Claim:
     return Claim(name, bound.ratio, weights=bound.weights)
 
 
-def _run(instance: Instance, name: str, algorithm: Algorithm) -> Claim:
-    if not isinstance(instance, Coverage):
-        run = execute(algorithm, instance)
-        return Claim(name, run.ratio, order=run.blocks)
-    require_few_sets(instance)
-    [ranking] = rank_all(instance, [algorithm])
-    return Claim(name, ranking.ratio, order=tuple((instance.ground.index(each), 1) for each in ranking.order))
+def _run(instance: Instance, _: str, algorithm: Algorithm) -> Claim:
+    return run_claim(execute(algorithm, instance))
+
+
+def run_claim(run: Execution) -> Claim:
+    """The claim on one order, or for a randomized algorithm on its mixture of orders."""
+    if run.orders is None:
+        return Claim(RUN_CLAIM.name, run.ratio, order=run.blocks)
+    return Claim(MIXTURE_CLAIM.name, run.ratio, orders=run.orders)
 
 
 CLEVER_GREEDY_CLAIM = ClaimKind(
@@ -100,8 +100,9 @@ RANDOMIZED_CLAIM = ClaimKind(
     "randomized", "every random order", "Every randomized algorithm's ratio", _randomized
 )
 RUN_CLAIM = ClaimKind("run", "one algorithm's order", "The algorithm's ratio", _run)
+MIXTURE_CLAIM = ClaimKind("mixture", "one randomized algorithm's orders", "The algorithm's ratio", _run)
 
-CLAIMS = Registry("problem", CLEVER_GREEDY_CLAIM, ANY_ORDER_CLAIM, RANDOMIZED_CLAIM, RUN_CLAIM)
+CLAIMS = Registry("problem", CLEVER_GREEDY_CLAIM, ANY_ORDER_CLAIM, RANDOMIZED_CLAIM, RUN_CLAIM, MIXTURE_CLAIM)
 
 
 def certify(
@@ -116,8 +117,11 @@ def certify(
 
 
 def claim_kind(problem: str | None, algorithm: object) -> ClaimKind:
+    """Which of `run` and `mixture` a claim is follows from the algorithm, so `run` stands for both."""
     if problem is None:
         return CLAIMS.default if algorithm is None else RUN_CLAIM
+    if CLAIMS[problem] is MIXTURE_CLAIM:
+        return RUN_CLAIM
     if CLAIMS[problem] is not RUN_CLAIM and algorithm is not None:
         raise InputError(f"an algorithm goes with the problem {RUN_CLAIM.name}, not with {problem}")
     return CLAIMS[problem]

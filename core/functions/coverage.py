@@ -79,7 +79,7 @@ class Coverage:
         return sum(self.weights[item] for item in {item for name in chosen for item in self.sets[name]})
 
     def empty_solution(self) -> Solution:
-        return _Cover(self)
+        return _CoverageSolution(self)
 
 
 def coverage_of(pairs: Pairs) -> Coverage:
@@ -113,7 +113,7 @@ def _items(name: Element, items: Any) -> tuple[Element, ...]:
         raise InputError(f"the items of set {brief(name)} must be hashable, such as text") from None
 
 
-class _Cover(Solution):
+class _CoverageSolution(Solution):
     """Keeps every set's gain up to date, at a total cost of one step for each set-item pair."""
 
     gains_only_shrink = True

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .incidence import Incidence
+from .incidence import GreedyOrder, Incidence
 from .prices import priced_bounds
 from .subsets import best_subsets
 
@@ -31,6 +31,10 @@ class CoverageOptima:
 
     def best_set(self, k: int) -> Sequence[int]:
         return self._orders[min(k, self.last)][:k]
+
+    def curve(self, last: int) -> list[int]:
+        """The lower ends from `k = 0` to a size that is at least `self.last`."""
+        return self.lower + self.lower[-1:] * (last - self.last)
 
     def open(self) -> list[int]:
         return [k for k, lower in enumerate(self.lower) if lower < self.upper[k]]
@@ -62,3 +66,13 @@ class CoverageOptima:
         for chosen in best_subsets(self.incidence, self.last):
             self.offer(chosen)
         self.upper = list(self.lower)
+
+
+def settled_optima(incidence: Incidence) -> CoverageOptima:
+    """Of a few sets. Where plain greedy's prefix is a best set, that one is taken."""
+    greedy = GreedyOrder(incidence)
+    greedy.extend()
+    optima = CoverageOptima(incidence, greedy.order)
+    if optima.open():
+        optima.try_all_subsets()
+    return optima

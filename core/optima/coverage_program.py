@@ -4,7 +4,6 @@ HiGHS may overrun its time limit, print, or ignore Ctrl-C, so these functions ar
 """
 
 import math
-import time
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
@@ -12,6 +11,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from clevergreedy.core.running.deadlines import Deadline
 
 from .incidence import Incidence
 
@@ -56,7 +57,7 @@ def relaxed_prices(incidence: Incidence, k: int, seconds: float) -> NDArray[np.f
 
 def solve(incidence: Incidence, k: int, known: list[int], goal: int, seconds: float) -> Solved:
     """The best `k` sets if they are worth more than `goal`, which is at least what the `known` sets are."""
-    deadline, unit = time.monotonic() + seconds, _unit(incidence)
+    deadline, unit = Deadline.after(seconds), _unit(incidence)
     solver, _ = _program(incidence, k)
     solver.changeColsIntegrality(incidence.sets, np.arange(incidence.sets), np.ones(incidence.sets, np.uint8))
     best, upper, chosen = known, incidence.total, known
@@ -67,7 +68,7 @@ def solve(incidence: Incidence, k: int, known: list[int], goal: int, seconds: fl
             solver.addRow(1, math.inf, len(missed), incidence.sets + missed, np.ones(len(missed)))
         # Half a unit covers the solver's tolerances, here and below.
         cutoff = float(goal / unit) - 0.5 if unit > 1 else goal + 0.5
-        status = _run(solver, deadline - time.monotonic(), objective_bound=-cutoff, **_PROVING)
+        status = _run(solver, deadline.left, objective_bound=-cutoff, **_PROVING)
         if status in ("kInfeasible", "kObjectiveBound"):
             return Solved(best, goal, True)
         if (solution := solver.getSolution()).value_valid:

@@ -1,7 +1,6 @@
 """Coverage as arrays of numbered sets and items with whole weights. Exact, and linear in the pairs."""
 
 import math
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,6 +13,7 @@ import scipy
 from numpy.typing import NDArray
 
 from clevergreedy.core.exact import Exact
+from clevergreedy.core.running.deadlines import NEVER, Deadline
 
 Integers = NDArray[np.int64]
 Numbers = Sequence[int] | Integers
@@ -133,7 +133,7 @@ def _gathered(starts: Integers, entries: Integers, rows: Integers) -> tuple[Inte
     return entries[shifts + np.arange(len(shifts))], lengths
 
 
-class Cover:
+class GreedyOrder:
     """A growing order of sets, which keeps every set's gain up to date. Ties go to the first set."""
 
     def __init__(self, incidence: Incidence, first: Sequence[int] = ()) -> None:
@@ -144,7 +144,7 @@ class Cover:
         self.gains = incidence.sums(np.where(self._uncovered, incidence.weights, 0))
 
     def extend(
-        self, among: Numbers | None = None, steps: float = math.inf, deadline: float = math.inf
+        self, among: Numbers | None = None, steps: float = math.inf, deadline: Deadline = NEVER
     ) -> None:
         """Add greedily `steps` of the sets `among`, or all that it lacks. It stops short at the deadline."""
         lacking = np.flatnonzero(~self._held) if among is None else np.unique(np.asarray(among, np.int64))
@@ -159,7 +159,7 @@ class Cover:
             gains = self.gains[blocks[block]]
             if gains[place := gains.argmax()] < tops[block]:
                 tops[block] = gains[place]
-            elif time.monotonic() < deadline:
+            elif not deadline.passed:
                 self._add(int(blocks[block][place]))
             else:
                 return

@@ -3,32 +3,34 @@
 Sets go by their numbers here, and values are whole.
 """
 
-import math
-import threading
 import time
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
-from typing import Any
+from functools import partial
+from typing import TypeVar
 
-from clevergreedy.core.algorithms.base import Algorithm, Task
+from clevergreedy.core.algorithms.asking import ask
+from clevergreedy.core.algorithms.base import Algorithm, Answer, Task
 from clevergreedy.core.algorithms.greedy import GREEDY
-from clevergreedy.core.algorithms.own.adapter import replayed
-from clevergreedy.core.algorithms.plans import Plan, guaranteed_corners
+from clevergreedy.core.algorithms.plans import Plan
 from clevergreedy.core.algorithms.runs import Run
-from clevergreedy.core.errors import InputError, notify
-from clevergreedy.core.exact import Exact
+from clevergreedy.core.algorithms.tasks import coverage_task
+from clevergreedy.core.errors import notify
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.optima.coverage_intervals import CoverageOptima
-from clevergreedy.core.optima.incidence import Cover, Incidence
+from clevergreedy.core.optima.incidence import GreedyOrder, Incidence
 from clevergreedy.core.optima.numbering import incidence_of
 from clevergreedy.core.optima.subsets import subset_values
-from clevergreedy.core.optima.workers import Worker, WorkerError
-from clevergreedy.core.running.deadlines import finish_by
+from clevergreedy.core.running.deadlines import NEVER, Deadline
+from clevergreedy.core.running.pool import Pool, in_time
 
-from .request import Clock
-from .result import Outcome, Yardstick
+from .request import before_any_order, call_seconds
+from .result import AlgorithmRun, Yardstick
+
+T = TypeVar("T")
 
 # Merging equal items helps HiGHS, and takes a step of Python for each.
 _MERGED_ITEMS = 100_000
@@ -39,14 +41,13 @@ _LONG_CURVE = 100
 class CoverageRuns:
     """`latest` has each algorithm's last outcome, and `seconds` how long that took."""
 
-    def __init__(self, coverage: Coverage, last: int, clock: Clock) -> None:
-        self._coverage, self._names = coverage, coverage.ground
-        incidence = clock.require(partial(incidence_of, coverage))
+    def __init__(self, coverage: Coverage, last: int, deadline: Deadline) -> None:
+        self._coverage, self._names, self._deadline = coverage, coverage.ground, deadline
+        incidence = before_any_order(partial(incidence_of, coverage), deadline)
         self.incidence = incidence.merged() if len(incidence.weights) <= _MERGED_ITEMS else incidence
-        started, cover = time.monotonic(), Cover(self.incidence)
+        started, cover = time.monotonic(), GreedyOrder(self.incidence)
         cover.extend(steps=1)
-        # What follows takes about half as long again.
-        cover.extend(deadline=started + max((clock.finish - started) * 2 / 3, 0.2))
+        cover.extend(deadline=deadline.overtime().part(2 / 3))  # What follows takes half as long again.
         self.is_cut = len(cover.order) < self.incidence.sets
         if self.is_cut:
             notify(
@@ -57,9 +58,14 @@ class CoverageRuns:
         self.plain = self.as_run(cover.completed())
         self.optima = CoverageOptima(self.incidence, self.plain.order[: self.last])
         self.greedy_seconds = time.monotonic() - started
-        self.latest = {GREEDY: Outcome(GREEDY, self.plain, not self.is_cut)}
+        self.latest = {GREEDY: AlgorithmRun(GREEDY, self.plain, not self.is_cut)}
         self.seconds: dict[Algorithm, float] = {}
         self._versions: dict[Algorithm, int] = {}
+        self._pools: defaultdict[Algorithm, Pool] = defaultdict(Pool)
+
+    def close(self) -> None:
+        for pool in self._pools.values():
+            pool.close()
 
     def as_run(self, order: Sequence[int]) -> Run:
         return Run(tuple(order), tuple(self.incidence.prefix_values(order[: self.last])))
@@ -69,38 +75,50 @@ class CoverageRuns:
             return algorithm in self.latest
         return self._versions.get(algorithm) == self.optima.version
 
-    def update(self, algorithm: Algorithm, deadline: float, *, replay: bool = False) -> None:
+    def update(self, algorithm: Algorithm, deadline: Deadline, *, replay: bool = False) -> None:
         """Run it against the best sets so far, and offer its prefixes too. It may raise `TimeoutError`."""
-        if self.is_current(algorithm) and not (replay and algorithm.source):
+        if self.is_current(algorithm) and not (replay and algorithm.own):
             return
-        if deadline < math.inf and (warming := self.warm_up(algorithm)):
-            warming.join(max(deadline - time.monotonic(), 0))
-            if warming.is_alive():
-                raise TimeoutError
         started, version = time.monotonic(), self.optima.version
-        if algorithm.exhaustive:
-            run = self.as_run(_exhaustively(algorithm, self.incidence, self.last, deadline))
-        else:
-            once = partial(self._run, algorithm, deadline)
-            run = finish_by(deadline, partial(replayed, algorithm, once) if replay else once)
-        lower, shown = self._curve(self.last), algorithm.reports_guarantee
-        guaranteed = guaranteed_corners(run.plan, lower.__getitem__) if shown else None
-        self.latest[algorithm] = Outcome(algorithm, run, True, guaranteed)
+        answer = self._answer(algorithm, deadline, replay)
+        run = self._follow(answer.plan, deadline) if answer.places is None else self.as_run(answer.places)
+        self.latest[algorithm] = AlgorithmRun.of(algorithm, run, self.optima.curve(self.last))
         self._versions[algorithm], self.seconds[algorithm] = version, time.monotonic() - started
         self.optima.offer(run.order)
 
-    def warm_up(self, algorithm: Algorithm) -> threading.Thread | None:
-        """On a long curve a built-in rule may load Numba, which a deadline must not cut off half way."""
-        needed = algorithm.rule is not None and algorithm.source is None and self.optima.last > _LONG_CURVE
-        return _warming(algorithm.rule) if needed else None
+    def _answer(self, algorithm: Algorithm, deadline: Deadline, replay: bool) -> Answer:
+        if algorithm.exhaustive:
+            return in_time(partial(_from_table, algorithm, self.incidence, self.last), deadline)
+        if algorithm.rule is not None and not algorithm.own:
+            # The built-in rules ignore the scale, and look no further than this once the curve is level.
+            curve = self.optima.curve(min(self.last, 2 * self.optima.last + 1))
+            return Answer(self._in_time(algorithm, partial(algorithm.rule, curve), deadline))
+        task = coverage_task(self._coverage, self.optima, self.last)
+        task = replace(task, call_seconds=call_seconds(self._deadline))
+        return ask(algorithm, task, deadline, replay=replay)[0][1]
 
-    def is_settled(self, algorithm: Algorithm) -> bool:
+    def _in_time(self, algorithm: Algorithm, work: Callable[[], T], deadline: Deadline) -> T:
+        """Under a deadline each algorithm keeps a worker, so that it loads Numba only once."""
+        return self._pools[algorithm].call(work, deadline) if deadline.is_set else work()
+
+    def warm_up(self, algorithm: Algorithm) -> None:
+        """On a long curve a built-in rule may load Numba. That can happen while the optima are solved."""
+        if algorithm.rule is not None and self.optima.last > _LONG_CURVE:
+            curve = [k * (4 * _LONG_CURVE - k) for k in range(2 * _LONG_CURVE)]
+            self._pools[algorithm].submit(algorithm.rule, curve)
+
+    def open_sizes(self, algorithm: Algorithm, deadline: Deadline) -> list[int]:
+        """The open optima that could change the algorithm's choices. It may raise `TimeoutError`."""
+        work = partial(algorithm.open_sizes, self.optima.lower, self.optima.upper)
+        return self._in_time(algorithm, work, deadline if self.optima.last > _LONG_CURVE else NEVER)
+
+    def is_settled(self, algorithm: Algorithm, deadline: Deadline) -> bool:
         """No open optimum could change the algorithm's choices in its latest run."""
         if algorithm is GREEDY or algorithm.exhaustive:
             return self.latest[algorithm].settled
-        if self.is_cut or algorithm.open_sizes(self.optima.lower, self.optima.upper):
-            return False
-        return self.is_current(algorithm)
+        with suppress(TimeoutError):
+            return not self.is_cut and self.is_current(algorithm) and not self.open_sizes(algorithm, deadline)
+        return False
 
     def yardstick(self) -> Yardstick:
         return Yardstick(
@@ -112,25 +130,7 @@ class CoverageRuns:
             self.incidence.in_weights,
         )
 
-    def _curve(self, last: int) -> list[int]:
-        return self.optima.lower + self.optima.lower[-1:] * (last - self.optima.last)
-
-    def _run(self, algorithm: Algorithm, deadline: float) -> Run:
-        if algorithm.rule is not None and algorithm.source is None:
-            # The built-in rules ignore the scale, and look no further than this once the curve is level.
-            return self._follow(algorithm.rule(self._curve(min(self.last, 2 * self.optima.last + 1))))
-        curve: Sequence[Exact] = self.incidence.in_weights(self._curve(self.last))
-        if algorithm.rule is not None:
-            return self._follow(algorithm.rule(curve))
-
-        def optimum(k: int) -> frozenset[Any]:
-            return frozenset(map(self._names.__getitem__, self.optima.best_set(k)))
-
-        run = algorithm.run(Task(self._coverage, self._names, optimum, self.last, curve, deadline))
-        number = {name: j for j, name in enumerate(self._names)}
-        return self.as_run([number[name] for name in run.order])
-
-    def _follow(self, plan: Plan) -> Run:
+    def _follow(self, plan: Plan, deadline: Deadline) -> Run:
         """The run of `follow_plan`. Phases that only build greedy's own prefixes need no work."""
         targets = [(self.optima.best_set(size), steps) for size, steps in plan]
         ends = [0]
@@ -139,38 +139,17 @@ class CoverageRuns:
             for target, steps in targets:
                 ends.append(max(ends[-1], min(ends[-1] + steps, len(target))))
         else:
-            cover = Cover(self.incidence)
+            cover = GreedyOrder(self.incidence)
             for target, steps in targets:
-                cover.extend(target, steps)
+                cover.extend(target, steps, deadline)
                 ends.append(len(cover.order))
-            cover.extend()
+            cover.extend(deadline=deadline)
+            if deadline.passed:
+                raise TimeoutError
             run = self.as_run(cover.order)
         return replace(run, phases=tuple(size for size, _ in plan), phase_ends=tuple(ends[1:]), plan=plan)
 
 
-@cache
-def _warming(rule: Any) -> threading.Thread:
-    curve = [k * (4 * _LONG_CURVE - k) for k in range(2 * _LONG_CURVE)]
-    thread = threading.Thread(target=rule, args=(curve,), daemon=True)
-    thread.start()
-    return thread
-
-
-def _exhaustively(algorithm: Algorithm, incidence: Incidence, last: int, deadline: float) -> list[int]:
-    work = partial(_order_from_table, algorithm, incidence, last)
-    if deadline == math.inf or incidence.total.bit_length() << incidence.sets <= 2**22:
-        return finish_by(deadline, work)
-    # One operation on a large table of long numbers can outlast a deadline, and no thread can end it.
-    worker = Worker()
-    try:
-        return worker.submit(work).result(max(deadline - time.monotonic(), 0))
-    except WorkerError as error:
-        raise InputError(f"the {algorithm.title} could not be computed: {error}") from None
-    finally:
-        worker.release()
-
-
-def _order_from_table(algorithm: Algorithm, incidence: Incidence, last: int) -> list[int]:
+def _from_table(algorithm: Algorithm, incidence: Incidence, last: int) -> Answer:
     table = Table([1] * incidence.sets, subset_values(incidence).tolist())
-    task = Task(table, table.ground, lambda k: frozenset(table.optimum_set(k)), last)
-    return [j for j, _ in algorithm.run(task).order]
+    return ask(algorithm, Task(table, table.ground, lambda k: frozenset(table.optimum_set(k)), last))[0][1]

@@ -1,29 +1,31 @@
 """Ranking a function whose optima are at hand: a box's or table's own, the caller's, or by brute force."""
 
-import time
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from itertools import count, islice, pairwise
 
-from clevergreedy.core.algorithms.base import Algorithm, Task
-from clevergreedy.core.algorithms.execution import MAX_RUN_ELEMENTS, follow_plan_on_box, instance_task
+from clevergreedy.core.algorithms.asking import MAX_RUN_ELEMENTS, ask
+from clevergreedy.core.algorithms.base import Algorithm, Answer, Task
+from clevergreedy.core.algorithms.execution import follow_plan_on_box
 from clevergreedy.core.algorithms.greedy import GREEDY
-from clevergreedy.core.algorithms.own.adapter import replayed
-from clevergreedy.core.algorithms.plans import Plan, guaranteed_corners
+from clevergreedy.core.algorithms.plans import Plan
 from clevergreedy.core.algorithms.registry import ALGORITHMS
-from clevergreedy.core.algorithms.runs import Run, follow_plan, worst_ratio
+from clevergreedy.core.algorithms.runs import Run, worst_ratio
+from clevergreedy.core.algorithms.tasks import instance_task
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.set_functions import FLOAT_SLACK, Element, SetFunction
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.optima.sources import Optima, brute_force_optima, optimum_sets
-from clevergreedy.core.running.deadlines import finish_by
+from clevergreedy.core.running.deadlines import LEAST_SECONDS, Deadline, needed
+from clevergreedy.core.running.pool import in_time
 
-from .request import Clock, notify_of_stand_in
-from .result import Outcome, Ranking, Yardstick
+from .request import call_seconds, notify_of_stand_in
+from .result import AlgorithmRun, Ranking, Yardstick
 
 # Only within these limits are algorithms run merely to see whether they would do better.
 _RIVAL_POINTS, _RIVAL_ELEMENTS = 2**12, 200
@@ -35,50 +37,58 @@ def rank_function(
     optima: Optima | None,
     algorithms: Sequence[Algorithm],
     last: int,
-    clock: Clock,
+    deadline: Deadline,
     *,
     with_rivals: bool,
 ) -> list[Ranking]:
-    task = clock.require(partial(_task, function, elements, optima, last, clock.finish))
-    follow = cache(partial(_follow, task))
+    finish = deadline.overtime()
 
-    def run(algorithm: Algorithm) -> Run:
-        if algorithm is GREEDY:
-            return follow(())
-        if isinstance(function, Box) and algorithm.box_rule and last == len(elements):
-            return follow(algorithm.box_rule(function))
-        if (rule := algorithm.rule) is not None:
-            return follow(replayed(algorithm, lambda: rule(task.optima)))
-        if isinstance(function, Box) and len(elements) > MAX_RUN_ELEMENTS:
-            raise InputError(f"{algorithm.title} runs on a box of at most {MAX_RUN_ELEMENTS:,} elements")
-        return replayed(algorithm, lambda: algorithm.run(task))
+    def by_places() -> list[Ranking]:
+        """Elements may be objects that do not survive the way from a worker."""
+        task, place = (
+            _task(function, elements, optima, last, deadline),
+            {e: i for i, e in enumerate(elements)},
+        )
+        rankings = _rank(task, algorithms, deadline, finish, with_rivals)
+        return [replace(each, order=tuple(map(place.__getitem__, each.order))) for each in rankings]
 
-    def outcome(algorithm: Algorithm) -> Outcome:
-        result, shown = finish_by(clock.finish, partial(run, algorithm)), algorithm.reports_guarantee
-        guaranteed = guaranteed_corners(result.plan, task.optima.__getitem__) if shown else None
-        return Outcome(algorithm, result, True, guaranteed)
+    with needed("before there was any order"):
+        rankings = in_time(by_places, finish.shifted(LEAST_SECONDS))
+    return [replace(each, order=tuple(map(elements.__getitem__, each.order))) for each in rankings]
 
-    plain = clock.require(partial(run, GREEDY))
+
+def _rank(
+    task: Task, algorithms: Sequence[Algorithm], deadline: Deadline, finish: Deadline, with_rivals: bool
+) -> list[Ranking]:
+    function, last, follow = task.function, task.last, cache(partial(_follow, task))
+
+    def outcome(algorithm: Algorithm) -> AlgorithmRun:
+        [(_, answer)] = ask(algorithm, _question_for(algorithm, task), finish)
+        return AlgorithmRun.of(algorithm, follow(answer), task.optima if algorithm.rule else ())
+
+    plain = follow(Answer())
     # Where the algorithm needs the whole table, that also has the optima.
     tabulated = any(each.exhaustive for each in algorithms) and task.known_optima is None
-    values = clock.require(lambda: task.table.optima[:last] if tabulated else task.optima[1:])
+    values = task.table.optima[:last] if tabulated else task.optima[1:]
     outcomes = []
     for algorithm in algorithms:
         try:
-            outcomes.append(outcome(algorithm))
+            outcomes.append(AlgorithmRun(GREEDY, plain) if algorithm is GREEDY else outcome(algorithm))
         except TimeoutError:
+            if algorithm.own:
+                raise
             notify_of_stand_in(algorithm, GREEDY)
-            outcomes.append(Outcome(GREEDY, plain, False))
+            outcomes.append(AlgorithmRun(GREEDY, plain, False))
     columns = zip(values, plain.values, *(each.run.values for each in outcomes), strict=False)
     for k, (optimum, *prefixes) in enumerate(columns, 1):
         if max(prefixes) > optimum * (1 + FLOAT_SLACK):
             raise InputError(f"the set given for k = {k} is no optimum: a prefix of that size is worth more")
 
-    rivals = [Outcome(GREEDY, plain)]
+    rivals = [AlgorithmRun(GREEDY, plain)]
     if with_rivals and any(worst_ratio(values, each.run.values)[0] > 1 for each in outcomes):
-        for algorithm in _rivals(function, len(elements)):
+        for algorithm in _rivals(function, len(task.ground)):
             with suppress(TimeoutError, InputError):
-                if algorithm not in algorithms and time.monotonic() < clock.deadline:
+                if algorithm not in algorithms and not deadline.passed:
                     worst_ratio(values, (rival := outcome(algorithm)).run.values)
                     rivals.append(rival)
     yardstick = Yardstick(values, values, last, plain)
@@ -86,18 +96,18 @@ def rank_function(
 
 
 def _task(
-    function: SetFunction, elements: tuple[Element, ...], optima: Optima | None, last: int, finish: float
+    function: SetFunction, elements: tuple[Element, ...], optima: Optima | None, last: int, deadline: Deadline
 ) -> Task:
     if isinstance(function, Box | Table) and optima is None:
         whole = instance_task(function)
-        return Task(function, elements, whole.optimum, last, whole.optima[: last + 1], finish)
+        return Task(function, elements, whole.optimum, last, whole.optima[: last + 1], call_seconds(deadline))
 
     @cache
     def sets() -> list[frozenset[Element]]:
         source = brute_force_optima(function, elements, max_k=last) if optima is None else optima
         return optimum_sets(function, elements, source, last)
 
-    return Task(function, elements, lambda k: sets()[k], last, deadline=finish)
+    return Task(function, elements, lambda k: sets()[k], last, call_seconds=call_seconds(deadline))
 
 
 def _rivals(function: SetFunction, elements: int) -> list[Algorithm]:
@@ -108,10 +118,19 @@ def _rivals(function: SetFunction, elements: int) -> list[Algorithm]:
     return [each for each in others if small <= _RIVAL_POINTS or not each.exhaustive]
 
 
-def _follow(task: Task, plan: Plan) -> Run:
-    if isinstance(task.function, Box) and task.known_optima is not None:
-        return box_run(task.function, plan)
-    return follow_plan(task.function, task.ground, plan, task.optimum)
+def _question_for(algorithm: Algorithm, task: Task) -> Task | Box:
+    """A whole box stands for its task, since a built-in rule has a closed form for it."""
+    if not isinstance(box := task.function, Box):
+        return task
+    if algorithm.order is not None and box.elements > MAX_RUN_ELEMENTS:
+        raise InputError(f"{algorithm.title} runs on a box of at most {MAX_RUN_ELEMENTS:,} elements")
+    return box if algorithm.box_rule and task.last == box.elements else task
+
+
+def _follow(task: Task, answer: Answer) -> Run:
+    if isinstance(task.function, Box) and task.known_optima is not None and answer.places is None:
+        return box_run(task.function, answer.plan)
+    return answer.run(task)
 
 
 def box_run(box: Box, plan: Plan) -> Run:

@@ -16,11 +16,12 @@ from clevergreedy.core.functions.set_functions import Element, SetFunction, grou
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.optima.numbering import direct_incidence
 from clevergreedy.core.optima.sources import Optima, horizon, require_brute_force
+from clevergreedy.core.running.deadlines import Deadline
 
 from .coverage_ranking import Progress, rank_coverage
 from .function_ranking import rank_function
 from .order_only import coverage_picks, first_picks
-from .request import Clock, naming_instance, require_fit, require_submodular, set_function
+from .request import before_any_order, require_fit, require_submodular, set_function
 from .result import Ranking
 
 __all__ = ["Ranking", "order", "order_alone", "rank_all"]
@@ -91,8 +92,7 @@ def rank_all(
     weights: Any = None,
     optima: Optima | None = None,
     max_k: int | None = None,
-    timeout: float | None = None,
-    started: float | None = None,
+    timeout: float | Deadline | None = None,
     only_needed: bool = False,
     check: bool = True,
     progress: Progress | None = None,
@@ -100,29 +100,28 @@ def rank_all(
 ) -> list[Ranking]:
     """`order` for several algorithms, against the same optima and within one timeout.
 
-    That counts from `started`, a time of `time.monotonic`. `with_rivals` fills `Ranking.better`. A built-in
-    algorithm that has no order in time is named in a `Notice`, and plain greedy's ranking takes its place.
+    `with_rivals` fills `Ranking.better`. A built-in algorithm that has no order in time is named in a
+    `Notice`, and plain greedy's ranking takes its place.
     """
-    clock, chosen = Clock.of(timeout, started), [as_algorithm(each) for each in algorithms]
-    function, elements = clock.require(partial(set_function, function, ground, weights))
+    deadline, chosen = Deadline.of(timeout), [as_algorithm(each) for each in algorithms]
+    function, elements = set_function(function, ground, weights)
     last = horizon(elements, max_k)
     for each in chosen:
         require_fit(each, function, len(elements))
-    with naming_instance(function, elements):
-        if isinstance(function, Coverage) and optima is None:
-            return rank_coverage(
-                function,
-                chosen,
-                last,
-                clock,
-                only_needed=only_needed,
-                with_rivals=with_rivals,
-                progress=progress,
-            )
-        if optima is None and not isinstance(function, Box | Table):
-            require_brute_force(len(elements), last)
-        _require_usable(function, elements, clock, check)
-        return rank_function(function, elements, optima, chosen, last, clock, with_rivals=with_rivals)
+    if isinstance(function, Coverage) and optima is None:
+        return rank_coverage(
+            function,
+            chosen,
+            last,
+            deadline,
+            only_needed=only_needed,
+            with_rivals=with_rivals,
+            progress=progress,
+        )
+    if optima is None and not isinstance(function, Box | Table):
+        require_brute_force(len(elements), last)
+    _require_usable(function, elements, deadline, check)
+    return rank_function(function, elements, optima, chosen, last, deadline, with_rivals=with_rivals)
 
 
 def order_alone(
@@ -132,21 +131,19 @@ def order_alone(
     first: int | None = None,
     ground: Iterable[Element] | None = None,
     weights: Any = None,
-    timeout: float | None = None,
-    started: float | None = None,
+    timeout: float | Deadline | None = None,
     check: bool = True,
 ) -> Run:
     """`order` with no optima."""
-    clock, chosen = Clock.of(timeout, started), GREEDY if algorithm is None else as_algorithm(algorithm)
+    deadline, chosen = Deadline.of(timeout), GREEDY if algorithm is None else as_algorithm(algorithm)
     picks = sys.maxsize if first is None else to_integer(first, "first", 1)
     ground = None if ground is None else ground_set(ground)
     if chosen is GREEDY and (direct := direct_incidence(function, ground, weights)):
-        return coverage_picks(*direct, picks, clock)
-    function, elements = clock.require(partial(set_function, function, ground, weights))
+        return coverage_picks(*direct, picks, deadline)
+    function, elements = set_function(function, ground, weights)
     require_fit(chosen, function, len(elements))
-    _require_usable(function, elements, clock, check)
-    with naming_instance(function, elements):
-        return first_picks(function, elements, chosen, picks, clock)
+    _require_usable(function, elements, deadline, check)
+    return first_picks(function, elements, chosen, picks, deadline)
 
 
 def require_no_comparison(asked: bool) -> None:
@@ -154,8 +151,10 @@ def require_no_comparison(asked: bool) -> None:
         raise InputError("the order alone has no optima, so optima, max-k and only-needed do not go with it")
 
 
-def _require_usable(function: SetFunction, elements: tuple[Element, ...], clock: Clock, check: bool) -> None:
-    if clock.timed and not isinstance(function, Coverage | Box | Table):
+def _require_usable(
+    function: SetFunction, elements: tuple[Element, ...], deadline: Deadline, check: bool
+) -> None:
+    if deadline.is_set and not isinstance(function, Coverage | Box | Table):
         raise InputError("a timeout applies to coverage only; for a callable, lower max_k or pass optima")
-    if check:
-        clock.require(partial(require_submodular, function, elements))
+    if check and not isinstance(function, Coverage | Box):  # These are so by construction.
+        before_any_order(partial(require_submodular, function, elements), deadline)

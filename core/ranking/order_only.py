@@ -1,28 +1,30 @@
 """An order or its first picks alone, for which no optimum is computed."""
 
-import time
+from functools import partial
 from typing import NoReturn
 
+from clevergreedy.core.algorithms.asking import ask
 from clevergreedy.core.algorithms.base import Algorithm, Task
 from clevergreedy.core.algorithms.greedy import GREEDY
-from clevergreedy.core.algorithms.own.adapter import replayed
 from clevergreedy.core.algorithms.runs import Run
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.set_functions import Element, SetFunction, empty_solution
-from clevergreedy.core.optima.incidence import Cover, Incidence
+from clevergreedy.core.optima.incidence import GreedyOrder, Incidence
 from clevergreedy.core.optima.numbering import incidence_of
+from clevergreedy.core.running.deadlines import Deadline, needed
 
 from .function_ranking import box_run
-from .request import Clock
+from .request import before_any_order, call_seconds
 
 
 def first_picks(
-    function: SetFunction, elements: tuple[Element, ...], algorithm: Algorithm, picks: int, clock: Clock
+    function: SetFunction, elements: tuple[Element, ...], algorithm: Algorithm, picks: int, deadline: Deadline
 ) -> Run:
     if algorithm is GREEDY and isinstance(function, Coverage):
-        return coverage_picks(clock.require(lambda: incidence_of(function)), elements, picks, clock)
+        incidence = before_any_order(partial(incidence_of, function), deadline)
+        return coverage_picks(incidence, elements, picks, deadline)
 
     def no_optimum(k: int = 0) -> NoReturn:
         raise InputError(
@@ -32,17 +34,19 @@ def first_picks(
 
     if algorithm.rule is not None or algorithm.coverage_only:
         no_optimum()
-    task = Task(function, elements, no_optimum, len(elements), deadline=clock.finish)
     if algorithm is GREEDY:
-        run = clock.require(lambda: _greedy_picks(function, elements, picks))
+        run = before_any_order(partial(_greedy_picks, function, elements, picks), deadline)
     else:
-        run = clock.require(lambda: replayed(algorithm, lambda: algorithm.run(task)))
+        task = Task(function, elements, no_optimum, len(elements), call_seconds=call_seconds(deadline))
+        with needed("before there was any order"):
+            [(_, answer)] = ask(algorithm, task, deadline.overtime())
+        run = answer.run(task)
     return Run(run.order[:picks], run.values[:picks])
 
 
-def coverage_picks(incidence: Incidence, names: tuple[Element, ...], picks: int, clock: Clock) -> Run:
-    cover, picks = Cover(incidence), min(picks, len(names))
-    cover.extend(steps=picks, deadline=max(clock.finish - 0.5, time.monotonic() + 0.2))
+def coverage_picks(incidence: Incidence, names: tuple[Element, ...], picks: int, deadline: Deadline) -> Run:
+    cover, picks = GreedyOrder(incidence), min(picks, len(names))
+    cover.extend(steps=picks, deadline=deadline.overtime().shifted(-0.3))  # The rest is for printing.
     if len(cover.order) < picks:
         notify(f"the time ran out after {len(cover.order):,} of {picks:,} picks")
     return Run(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.plans import Corners, Plan, value_at
+from clevergreedy.core.algorithms.plans import Corners, Plan, guaranteed_corners, value_at
 from clevergreedy.core.algorithms.runs import Run, worst_ratio
 from clevergreedy.core.exact import Exact, brief, decimal_down, decimal_up, significant
 from clevergreedy.core.functions.set_functions import Element
@@ -98,13 +98,20 @@ class Ranking:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class AlgorithmRun:
     """An algorithm's run, and the broken line that its plan guarantees, if that is to be shown."""
 
     algorithm: Algorithm
     run: Run
     settled: bool = True
     guaranteed: Corners | None = None
+
+    @staticmethod
+    def of(algorithm: Algorithm, run: Run, optima: Sequence[Exact]) -> "AlgorithmRun":
+        shown = algorithm.reports_guarantee
+        return AlgorithmRun(
+            algorithm, run, True, guaranteed_corners(run.plan, optima.__getitem__) if shown else None
+        )
 
 
 @dataclass(frozen=True)
@@ -124,7 +131,7 @@ class Yardstick:
     def ratios(self, run: Run) -> tuple[Fraction, Fraction]:
         return worst_ratio(self.lower, run.values)[0], worst_ratio(self.upper, run.values)[0]
 
-    def ranking(self, outcome: Outcome, rivals: Sequence[Outcome] = ()) -> Ranking:
+    def ranking(self, outcome: AlgorithmRun, rivals: Sequence[AlgorithmRun] = ()) -> Ranking:
         run, ratios = outcome.run, self.ratios(outcome.run)
         intervals = tuple(zip(self.scaled(self.lower), self.scaled(self.upper), strict=True)) or ((0, 0),)
         better = (self._rival(rival, run, ratios[0]) for rival in rivals)
@@ -150,7 +157,7 @@ class Yardstick:
         """The line follows from the sets that the plan used, so against the upper ends it is safe."""
         return worst_ratio(self.upper, [value_at(corners, k) for k in range(1, len(self.upper) + 1)])[0]
 
-    def _rival(self, rival: Outcome, run: Run, ratio: Fraction) -> Rival | None:
+    def _rival(self, rival: AlgorithmRun, run: Run, ratio: Fraction) -> Rival | None:
         ratios, (top, bottom) = self.ratios(rival.run), ratio.as_integer_ratio()
         if ratios[0] >= ratio:
             return None

@@ -1,99 +1,80 @@
-"""Ending work at a deadline, which is a time of `time.monotonic`."""
+"""The one type of deadline, and the one rule for how far it may be overrun."""
 
-import ctypes
 import math
-import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, InvalidStateError
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from dataclasses import dataclass
 
+from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import to_seconds
 
-T = TypeVar("T")
+# A command ends within 3 s of its timeout. Half of that is overtime, and the rest is for printing.
+OVERTIME_SECONDS = 1.5
 
-# When the work of this thread will be ended. A guard stops a user's code just before, to name its line.
-ENDS_AT: ContextVar[float] = ContextVar("ends_at", default=math.inf)
+# However late it is, a step without which there would be no answer gets this long.
+LEAST_SECONDS = 0.5
 
-
-# When the present command began. Its timeout counts from there, and otherwise from the call.
+# When the present command began. Its timeout counts from there, and in a script from the call.
 STARTED_AT: ContextVar[float | None] = ContextVar("started_at", default=None)
 
 
-class _Stop(BaseException):
-    pass
+@dataclass(frozen=True, order=True)
+class Deadline:
+    """`at` is a time of `time.monotonic`. The default never comes."""
+
+    at: float = math.inf
+
+    @staticmethod
+    def of(timeout: object) -> "Deadline":
+        """The deadline of a user's timeout in seconds, or of None. A deadline stands for itself."""
+        if timeout is None or isinstance(timeout, Deadline):
+            return timeout or NEVER
+        return started().shifted(to_seconds(timeout))
+
+    @staticmethod
+    def after(seconds: float) -> "Deadline":
+        return Deadline(time.monotonic() + seconds)
+
+    @property
+    def is_set(self) -> bool:
+        return self.at < math.inf
+
+    @property
+    def left(self) -> float:
+        """In seconds, and never negative."""
+        return max(self.at - time.monotonic(), 0)
+
+    @property
+    def passed(self) -> bool:
+        return not self.left
+
+    def shifted(self, seconds: float) -> "Deadline":
+        return Deadline(self.at + seconds)
+
+    def part(self, share: float) -> "Deadline":
+        """When this share of the time that is left will have gone."""
+        return Deadline.after(self.left * share)
+
+    def overtime(self) -> "Deadline":
+        """The limit for a step without which there would be no answer at all."""
+        return max(self.shifted(OVERTIME_SECONDS), Deadline.after(LEAST_SECONDS))
 
 
-def started_at() -> float:
-    return STARTED_AT.get() or time.monotonic()
+NEVER = Deadline()
 
 
-def deadline_after(timeout: object) -> float:
-    return math.inf if timeout is None else started_at() + to_seconds(timeout)
+def started() -> Deadline:
+    """The moment from which a timeout counts."""
+    return Deadline(STARTED_AT.get() or time.monotonic())
 
 
-def finish_by(deadline: float, work: Callable[[], T]) -> T:
-    """The result of `work`, or else `TimeoutError` at the deadline. The work must leave nothing half done."""
-    if deadline == math.inf:
-        return work()
-
-    def timed() -> T:
-        ENDS_AT.set(deadline)
-        return work()
-
-    return in_thread(timed, deadline)
-
-
-def in_thread(work: Callable[[], T], deadline: float) -> T:
-    """Like `finish_by`, and Ctrl-C gets through even while the work is inside a solver."""
-    result: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            result.set_result(work())
-        except BaseException as error:
-            with suppress(InvalidStateError):
-                result.set_exception(error)
-
-    thread = threading.Thread(target=run, daemon=True)
+@contextmanager
+def needed(when: str, error: type[InputError] = InputError) -> Iterator[None]:
+    """Around work without which there is no answer: if it is late, that is an error which says `when`."""
     try:
-        thread.start()
-        wait_for_thread(thread, deadline)
-        return result.result(0)
-    finally:
-        if not result.done():
-            stop_thread(thread)
-
-
-def wait_for_thread(thread: threading.Thread, deadline: float) -> None:
-    """In slices, since `stop_thread` cannot reach a caller inside one long wait."""
-    while thread.is_alive() and (left := deadline - time.monotonic()) > 0:
-        thread.join(min(left, 0.05))
-
-
-def stop_thread(thread: threading.Thread) -> None:
-    """Raise in the thread until it ends, since its code may catch the first attempts.
-
-    A thread that is inside one long compiled call is left behind, and ends when that returns.
-    """
-    for _ in range(50):
-        if not thread.is_alive():
-            return
-        _raise_in(thread)
-        thread.join(0.005)
-    # While no thread has taken such an exception, Python 3.11 spins for ever under a debugger or profiler.
-    taker = threading.Thread(target=_take_one)
-    taker.start()
-    taker.join()
-
-
-def _raise_in(thread: threading.Thread) -> None:
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(_Stop))
-
-
-def _take_one() -> None:
-    with suppress(_Stop):
-        _raise_in(threading.current_thread())
-        time.sleep(0)
+        yield
+    except TimeoutError as late:
+        cause = f": {late}. Raise" if str(late) else "; raise"
+        raise error(f"the time ran out {when}{cause} the timeout") from None

@@ -1,17 +1,16 @@
 """Several algorithms on several instances, beside the best possible order."""
 
 import os
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
+from clevergreedy.core.algorithms.own.draws import MAX_OUTCOMES
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
-from clevergreedy.core.errors import AlgorithmError, InputError
+from clevergreedy.core.errors import AlgorithmError, InputError, OutcomeLimit
 from clevergreedy.core.exact import decimal_down
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
@@ -20,7 +19,7 @@ from clevergreedy.core.functions.lattice import MAX_BRUTE_FORCE_ELEMENTS
 from clevergreedy.core.functions.table import Table
 from clevergreedy.core.notebook import html_table
 from clevergreedy.core.ranking.order import rank_all
-from clevergreedy.core.running.deadlines import deadline_after, finish_by
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances.loading.algorithms import load_algorithms
 from clevergreedy.instances.loading.data import load
 from clevergreedy.instances.records.catalogue import catalogue_names
@@ -82,7 +81,7 @@ def compare(
     instances: Iterable[Any] | Any = None,
     algorithms: Iterable[AlgorithmLike] | AlgorithmLike | None = None,
     *,
-    timeout: float | None = None,
+    timeout: float | Deadline | None = None,
     progress: Callable[[str], None] = lambda name: None,
 ) -> Comparison:
     """Each algorithm's refereed ratio on each instance, file or catalogue name.
@@ -90,8 +89,8 @@ def compare(
     The defaults are the whole catalogue, and the built-in algorithms that run on any instance. Coverage of
     many sets is ranked as by `order`, and all such instances share the `timeout`.
     """
-    deadline = deadline_after(timeout)
-    chosen = load_algorithms(algorithms) or [each for each in ALGORITHMS if not each.coverage_only]
+    deadline = Deadline.of(timeout)
+    chosen = load_algorithms(algorithms, deadline) or [each for each in ALGORITHMS if not each.coverage_only]
     chosen = [*(each for each in chosen if each is not BEST), BEST]
     named = _catalogue() if instances is None else _named(instances)
     rows = {}
@@ -100,8 +99,7 @@ def compare(
         progress(named[place][0])
         if _is_large(instance := named[place][1]):
             others = sum(_is_large(each) for i, (_, each) in enumerate(named) if i not in rows)
-            share = None if timeout is None else max(deadline - time.monotonic(), 1e-3) / others
-            rows[place] = _large_row(named[place][0], instance, chosen, share)
+            rows[place] = _large_row(named[place][0], instance, chosen, deadline.part(1 / others))
         else:
             rows[place] = _row(*named[place], chosen, deadline)
     return Comparison(tuple(each.name for each in chosen), tuple(rows[place] for place in sorted(rows)))
@@ -131,16 +129,21 @@ def _elements(instance: Instance) -> int:
     return len(instance.ground) if isinstance(instance, Coverage) else instance.elements
 
 
-def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: float) -> Row:
+def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: Deadline) -> Row:
     ratios: dict[str, Fraction | None] = dict.fromkeys(each.name for each in algorithms)
     skipped = {}
     for algorithm in algorithms:
         try:
             if algorithm.exhaustive and not is_comparable(instance):
                 raise InputError("the lattice is too large to find the best order")
-            ratios[algorithm.name] = finish_by(deadline + 1, partial(_ratio, instance, algorithm, deadline))
-        except TimeoutError:
-            skipped[algorithm.name] = "the time ran out"
+            limit = deadline if deadline.passed else deadline.overtime()
+            ratios[algorithm.name] = judged_run(instance, algorithm, limit).run.ratio
+        except TimeoutError as late:
+            skipped[algorithm.name] = str(late) or "the time ran out"
+        except OutcomeLimit:
+            skipped[algorithm.name] = (
+                f"the draws of {algorithm.name} have more than {MAX_OUTCOMES:,} outcomes"
+            )
         except AlgorithmError as error:
             raise AlgorithmError(f"on {name}: {error}") from error.__cause__
         except InputError as error:
@@ -148,24 +151,18 @@ def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadlin
     return Row(name, _elements(instance), ratios, skipped)
 
 
-def _ratio(instance: Instance, algorithm: Algorithm, deadline: float) -> Fraction:
-    if time.monotonic() > deadline:
-        raise TimeoutError
-    return judged_run(instance, algorithm).run.ratio
-
-
 def _is_large(instance: Instance) -> bool:
     return isinstance(instance, Coverage) and len(instance.ground) > MAX_BRUTE_FORCE_ELEMENTS
 
 
-def _large_row(name: str, instance: Instance, algorithms: Sequence[Algorithm], timeout: float | None) -> Row:
-    wanted = [each for each in algorithms if not each.exhaustive]
-    rankings = rank_all(instance, wanted, timeout=timeout) if wanted else []
+def _large_row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: Deadline) -> Row:
+    wanted = [each for each in algorithms if not each.exhaustive and not each.randomized]
+    rankings = rank_all(instance, wanted, timeout=deadline) if wanted else []
     found = {a.name: r.ratio_interval for a, r in zip(wanted, rankings, strict=True) if r.title == a.title}
-    reason = f"the best order is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets"
-    skipped = {
-        a.name: reason if a.exhaustive else "the time ran out" for a in algorithms if a.name not in found
-    }
+    skipped = {a.name: "the time ran out" for a in wanted if a.name not in found}
+    for each in (each for each in algorithms if each not in wanted):
+        what = "the best order" if each.exhaustive else "a randomized algorithm"
+        skipped[each.name] = f"{what} is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets"
     ratios = {a.name: found[a.name][0] if a.name in found else None for a in algorithms}
     is_open = any(lower != upper for lower, upper in found.values())
     return Row(

@@ -8,7 +8,7 @@ from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.plans import value_at
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.table import Table
+from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.ranking.order import Ranking
 
 from .description import sizes_to_show, unit_of
@@ -40,8 +40,8 @@ class Curves:
     unit: Exact = 1
 
 
-def instance_curves(instance: Box | Table, runs: Sequence[JudgedRun]) -> Curves:
-    first = runs[0].run
+def instance_curves(given: Instance, runs: Sequence[JudgedRun]) -> Curves:
+    first, instance = runs[0].run, given if isinstance(given, Box) else to_table(given)
     ks: Sequence[int] = range(1, instance.elements + 1)
     if isinstance(instance, Box):
         full = (next(k for k, value in each.run.corners if value == instance.volumes[-1]) for each in runs)
@@ -56,7 +56,7 @@ def instance_curves(instance: Box | Table, runs: Sequence[JudgedRun]) -> Curves:
         ],
         max(first.worst_k, ks[0]),
         [end for end in first.phase_ends if end <= ks[-1]],
-        unit=unit_of(instance),
+        unit=unit_of(given),
     )
 
 

@@ -30,7 +30,8 @@ class Evaluation:
 
     Where choices tie, the ratio is that of one run. `tie_proof` is decided for Clever-Greedy on a box.
     `order` lists `(group, count)` with groups from 0, and `guarantee` is what the plan promised.
-    `at_worst_k` is the order's value and the optimum there.
+    `at_worst_k` is the order's value and the optimum there. A randomized algorithm has `orders`, each after
+    its probability; its values are expected ones, and its `order` is the most likely.
     """
 
     ratio: Fraction
@@ -50,6 +51,7 @@ class Evaluation:
     at_worst_k: tuple[Exact, ...] = field(default=(), repr=False)
     steps: tuple[Step, ...] | None = field(default=None, repr=False)
     claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)
+    orders: tuple[tuple[Fraction, Blocks], ...] | None = field(default=None, repr=False)
 
     def _repr_html_(self) -> str:
         ratios = {
@@ -75,6 +77,7 @@ def evaluate(instance: Any, *, algorithm: AlgorithmLike | None = None, explain: 
     judged = judged_run(instance, chosen)
     run, claims = judged.run, list(judged.claims)
     found: dict[str, Any] = {"algorithm": chosen.name, "order": run.blocks, "plan": run.plan}
+    found["orders"] = run.orders
     found["at_worst_k"] = (worst := value_at(run.corners, run.worst_k)), worst * run.ratio
     if isinstance(instance, Box):
         found |= _condition(instance, claims[0])

@@ -2,23 +2,23 @@
 
 import dataclasses
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import Execution, execute
 from clevergreedy.core.bounds.claims import (
     ANY_ORDER_CLAIM,
     CLEVER_GREEDY_CLAIM,
-    RUN_CLAIM,
     Certificate,
     Claim,
     certify,
+    run_claim,
 )
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.instances import Instance, require_few_sets
+from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.lattice import lattice_points
-from clevergreedy.core.ranking.order import rank_all
+from clevergreedy.core.running.deadlines import NEVER, Deadline
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.judging.verification import refereed
 
@@ -35,27 +35,24 @@ class JudgedRun:
     claims: tuple[Claim, ...]
 
 
-def judged_run(instance: Instance, algorithm: Algorithm) -> JudgedRun:
-    run = (
-        _on_coverage(instance, algorithm) if isinstance(instance, Coverage) else execute(algorithm, instance)
-    )
-    claims = [Claim(RUN_CLAIM.name, run.ratio, order=run.blocks)]
+def judged_run(instance: Instance, algorithm: Algorithm, deadline: Deadline = NEVER) -> JudgedRun:
+    """At the deadline this raises `TimeoutError`."""
+    if deadline.passed:
+        raise TimeoutError
+    work = partial(_judged, instance, algorithm)
+    return JudgedRun(algorithm, *(algorithm.host(work, deadline) if deadline.is_set else work()))
+
+
+def _judged(instance: Instance, algorithm: Algorithm) -> tuple[Execution, tuple[Claim, ...]]:
+    run = execute(algorithm, instance)
+    claims = [run_claim(run)]
     # These two runs prove more than their own ratio.
     if algorithm is ANY_ORDER_CLAIM.shown_by:
         claims.insert(0, Claim(ANY_ORDER_CLAIM.name, run.ratio))
     if algorithm is CLEVER_GREEDY_CLAIM.shown_by and isinstance(instance, Box):
         claims.insert(0, dataclasses.replace(certify(instance).claim, ratio=run.ratio))
     judge(instance, claims[0])
-    return JudgedRun(algorithm, run, tuple(claims))
-
-
-def _on_coverage(coverage: Coverage, algorithm: Algorithm) -> Execution:
-    """Ties between optima fall as they do in `order`, so that both show the same run."""
-    require_few_sets(coverage)
-    [ranking] = rank_all(coverage, [algorithm])
-    blocks = tuple((coverage.ground.index(name), 1) for name in ranking.order)
-    corners = list(enumerate(map(Fraction, (0, *ranking.values))))
-    return Execution(blocks, corners, ranking.plan, ranking.phase_ends, ranking.ratio, ranking.worst_k)
+    return run, tuple(claims)
 
 
 def judge(instance: Instance, claim: Claim) -> Claim:

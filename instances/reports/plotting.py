@@ -1,21 +1,19 @@
 """Choosing the figure for an instance, a ranking or an upper bound."""
 
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
 from clevergreedy.core.bounds.claims import Claim, UpperBound
 from clevergreedy.core.errors import InputError, notify
-from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.core.functions.instances import instance_of
-from clevergreedy.core.functions.table import Table
+from clevergreedy.core.functions.instances import Instance, instance_of
 from clevergreedy.core.ranking.order import Ranking, rank_all
-from clevergreedy.core.running.deadlines import deadline_after, finish_by, started_at
+from clevergreedy.core.running.deadlines import OVERTIME_SECONDS, Deadline, needed
+from clevergreedy.core.running.pool import in_time
 from clevergreedy.instances.formats.documents import Bound, to_document
 from clevergreedy.instances.formats.files import PathLike
 from clevergreedy.instances.judging.verification import refereed
@@ -23,15 +21,12 @@ from clevergreedy.instances.loading.algorithms import load_algorithms
 
 from .curves import Curves, instance_curves, ranking_curves
 from .judged_runs import is_comparable, judged_run
-from .subjects import notify_of_claim, subject_of
+from .subjects import notify_of_claim, subject_in_time
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-T = TypeVar("T")
-
-# Even the shortest timeout leaves this long for the first curve.
-_LEAST_SECONDS = 0.7
+_FIRST = "before there was anything to draw"
 
 
 def plot(
@@ -40,7 +35,7 @@ def plot(
     *,
     title: str | None = None,
     algorithm: Iterable[AlgorithmLike] | AlgorithmLike | None = None,
-    timeout: float | None = None,
+    timeout: float | Deadline | None = None,
 ) -> "Figure":
     """Draw one or several algorithms against OPT, or an upper bound's `H`. `out` is a PNG, SVG or PDF file.
 
@@ -48,12 +43,12 @@ def plot(
     is drawn beside the best ordering, or on coverage beside plain greedy. What is not ready within `timeout`
     seconds is left out, with a `Notice`.
     """
-    started, deadline = started_at(), deadline_after(timeout)
+    deadline = Deadline.of(timeout)
     from . import canvas, figures  # Matplotlib is slow to import.
 
     if out is not None:
         canvas.require_image(out)
-    algorithms, given = _in_time(deadline, lambda: (load_algorithms(algorithm), subject_of(subject)))
+    algorithms, given = load_algorithms(algorithm, deadline), subject_in_time(subject, deadline)
     content = [given.content] if isinstance(given.content, Ranking) else given.content
     ranked = (
         isinstance(content, list | tuple) and content and all(isinstance(each, Ranking) for each in content)
@@ -63,42 +58,46 @@ def plot(
     if isinstance(content, Bound):
         if not isinstance(content, UpperBound):
             raise InputError("this proof has no figure; `verify` judges it")
-        _in_time(deadline, partial(refereed, to_document(content)))
+        with needed(_FIRST):
+            in_time(partial(refereed, to_document(content)), _for_drawing(deadline))
         return figures.draw_upper_bound(content, out, title)
-    if not ranked and isinstance(content := instance_of(content), Coverage):
-        content = rank_all(content, algorithms or [None], timeout=timeout, started=started)
-    if isinstance(content, Box | Table):
+    if not ranked and is_ranked(content := instance_of(content), algorithms):
+        content = rank_all(content, algorithms or [None], timeout=deadline)
+    if isinstance(content, Instance):
         curves, shown = _instance_curves(content, algorithms or [ALGORITHMS.default], deadline)
     else:
         curves, shown = ranking_curves(content), []
     try:
-        finish_by(_soonest(deadline), lambda: notify_of_claim(given.claim, shown))
+        in_time(lambda: notify_of_claim(given.claim, shown), _for_drawing(deadline))
     except TimeoutError:
         notify("there was no time to judge the file's own claim; `verify` does")
     return figures.draw_curves(curves, out, title)
 
 
+def is_ranked(instance: object, algorithms: Iterable[Algorithm]) -> bool:
+    """Whether it is drawn as `order` ranks it. A randomized algorithm has no single order to rank."""
+    return isinstance(instance, Coverage) and not any(each.randomized for each in algorithms)
+
+
 def _instance_curves(
-    instance: Box | Table, algorithms: list[Algorithm], deadline: float
+    instance: Instance, algorithms: list[Algorithm], deadline: Deadline
 ) -> tuple[Curves, list[Claim]]:
     if len(algorithms) == 1 and BEST not in algorithms and is_comparable(instance):
         algorithms = [*algorithms, BEST]
-    runs = [_in_time(deadline, partial(judged_run, instance, algorithms[0]))]
+    with needed(_FIRST):
+        runs = [judged_run(instance, algorithms[0], _for_drawing(deadline))]
     for algorithm in algorithms[1:]:
         try:
-            runs.append(finish_by(deadline, partial(judged_run, instance, algorithm)))
-        except TimeoutError:
+            runs.append(judged_run(instance, algorithm, deadline))
+        except TimeoutError as late:
+            if str(late):  # It names a line of the user's code.
+                raise InputError(f"{late}. Raise the timeout") from None
             notify(f"the time ran out, so {algorithm.title} is not drawn")
-    curves = _in_time(deadline, lambda: instance_curves(instance, runs))
+    with needed(_FIRST):
+        curves = in_time(partial(instance_curves, instance, runs), _for_drawing(deadline))
     return curves, [claim for run in runs for claim in run.claims]
 
 
-def _soonest(deadline: float) -> float:
-    return max(deadline, time.monotonic() + _LEAST_SECONDS)
-
-
-def _in_time(deadline: float, work: Callable[[], T]) -> T:
-    try:
-        return finish_by(_soonest(deadline), work)
-    except TimeoutError:
-        raise InputError("the time ran out before there was anything to draw; raise the timeout") from None
+def _for_drawing(deadline: Deadline) -> Deadline:
+    """Matplotlib needs the overtime."""
+    return deadline.shifted(-OVERTIME_SECONDS).overtime()

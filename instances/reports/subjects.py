@@ -1,18 +1,25 @@
 """What a report is asked about, and what must be said of the claim that came with it."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 from clevergreedy.core.bounds.bracket import Bracket
 from clevergreedy.core.bounds.claims import CLAIMS, Certificate, Claim
 from clevergreedy.core.errors import notify
 from clevergreedy.core.exact import decimal_down
+from clevergreedy.core.running.deadlines import Deadline, needed
+from clevergreedy.core.running.pool import in_time
+from clevergreedy.core.running.processes import FORKS
+from clevergreedy.instances.formats.files import STANDARD_INPUT, PathLike
 from clevergreedy.instances.judging.verdicts import Verdict
 from clevergreedy.instances.judging.verification import StatedClaim, file_of, stated_claim
 from clevergreedy.instances.loading.data import load
+
+T = TypeVar("T")
 
 # Two solves for the weights of a randomized bound agree to this.
 _ROUNDING = Fraction(1, 10**9)
@@ -41,6 +48,20 @@ def subject_of(given: object, **reading: Any) -> Subject:
     if (file := given.file if isinstance(given, Verdict) else file_of(given)) is not None:
         return Subject(load(file, **reading), file, reading.get("encoding"))
     return Subject(given)
+
+
+def subject_in_time(given: object, deadline: Deadline, **reading: Any) -> Subject:
+    """Like `subject_of`. Reading a file counts toward the deadline."""
+    if not isinstance(given, str | os.PathLike):
+        return subject_of(given, **reading)
+    return read_in_time(partial(subject_of, given, **reading), given, deadline)
+
+
+def read_in_time(read: Callable[[], T], file: PathLike, deadline: Deadline) -> T:
+    if file == STANDARD_INPUT and not FORKS:  # Only a fork shares it.
+        return read()
+    with needed(f"while {'standard input' if file == STANDARD_INPUT else file} was being read"):
+        return in_time(read, deadline.overtime())
 
 
 def claim_text(claim: StatedClaim) -> str:

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, InvalidStateError
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,7 +9,7 @@ from typing import Any, TypeVar
 
 import distributed
 
-from clevergreedy.core.running.deadlines import in_thread
+from clevergreedy.core.running.deadlines import LEAST_SECONDS, Deadline
 from clevergreedy.search.errors import StudyError
 
 T = TypeVar("T")
@@ -57,13 +56,15 @@ def _has_no_traceback(record: logging.LogRecord) -> bool:
 
 
 @contextmanager
-def join_cluster(address: str, deadline: float) -> Iterator[Cluster]:
+def join_cluster(address: str, deadline: Deadline) -> Iterator[Cluster]:
     def seconds(most: float) -> float:
-        return max(1, min(most, deadline - time.monotonic()))
+        return max(1, min(most, deadline.left))
 
     def leave(client: Any) -> None:
-        with suppress(TimeoutError):
-            in_thread(client.close, time.monotonic() + 0.5)
+        """Closing may wait long for a scheduler that has gone, and then goes on in the background."""
+        closing = threading.Thread(target=client.close, daemon=True)
+        closing.start()
+        closing.join(LEAST_SECONDS)
 
     with ExitStack() as stack:
         # Dask logs tracebacks when its scheduler goes, which the run reports in one message.

@@ -6,31 +6,29 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from typing import Any
 
-from optuna.trial import FrozenTrial, TrialState
+from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from clevergreedy.core.errors import NotDeterministic, notify
+from clevergreedy.core.running.deadlines import OVERTIME_SECONDS, Deadline
 from clevergreedy.instances.judging.verification import note_accepted
 from clevergreedy.search.errors import StudyError
 from clevergreedy.search.settings import Budget, Settings
-from clevergreedy.search.storage.history import CERTIFICATE, ENQUEUED, ERROR, NOTES, History
+from clevergreedy.search.storage.history import CERTIFICATE, ENQUEUED, ERROR, NOTES, NUMBER, WAVERS, History
 from clevergreedy.search.storage.store import Store
 from clevergreedy.search.storage.waiting import OutOfTime
 
 from .interrupts import Interrupts
 from .proposals import PRUNED, Proposer
 from .starts import StartPoint, start_of
-from .trial import Job, Outcome, Replay
+from .trial import Replay, TrialInput, TrialResult
 from .workers import Workers
 
 # A run gives up after this many failures, if the study has never completed a trial.
 _HOPELESS = 50
 
-# A study that has nothing to show yet may pass its deadline by this many seconds.
-FIRST_RESULT_SECONDS = 1.5
-
 
 class Runner:
-    """`report` is called whenever `history` has a new result. `deadline` is a time of `time.monotonic`."""
+    """`report` is called whenever there is a new result. It `has_run` once it has recorded one."""
 
     def __init__(
         self,
@@ -38,14 +36,17 @@ class Runner:
         history: History,
         settings: Settings,
         budget: Budget,
-        deadline: float,
+        deadline: Deadline,
         report: Callable[[], None],
     ) -> None:
         self._store, self._history, self._settings = store, history, settings
         self._budget, self._deadline, self._report = budget, deadline, report
+        self._overtime = deadline.shifted(OVERTIME_SECONDS)
         self._proposer = Proposer(settings, history)
-        self._failed_before = history.failed
-        self.interrupts = Interrupts(lambda: store.wait_until(0))
+        self._failed_before, self.has_run = history.failed, False
+        self.interrupts = Interrupts(lambda: store.wait_until(Deadline.after(0)))
+        # The trials whose results the code at hand has given, in processes of this host.
+        self.local: set[int] = set()
 
     def enqueue(self, starts: Sequence[StartPoint]) -> None:
         """Each start runs once in a study, however often it is given."""
@@ -84,13 +85,13 @@ class Runner:
                 "choose another study name"
             )
 
-    def _cutoff(self) -> float:
-        """When running trials are given up. They run again on a resume, so no trial changes."""
-        return self._deadline + (FIRST_RESULT_SECONDS if self._history.best is None else 0)
+    def _cutoff(self) -> Deadline:
+        """When running trials are given up, to run again on a resume. A first result is worth overtime."""
+        return self._overtime if self._history.best is None else self._deadline
 
     def _should_stop(self) -> bool:
         history, target = self._history, self._budget.target
-        if history.wavers or self._proposer.stopped or time.monotonic() >= self._cutoff():
+        if history.wavers or self._proposer.stopped or self._cutoff().passed:
             return True
         if history.best is None:
             return not history.completed and history.failed - self._failed_before >= _HOPELESS
@@ -114,7 +115,7 @@ class Runner:
         def has_room(number: int) -> bool:
             # A round starts only after the one before it, or timing would decide what the sampler sees.
             in_round = store.locks.shared or not batch or number // size == batch[0].number // size
-            return not batch or (len(batch) < most and in_round and time.monotonic() < self._cutoff())
+            return not batch or (len(batch) < most and in_round and not self._cutoff().passed)
 
         def take(trial: FrozenTrial) -> None:
             history.put(trial)
@@ -148,26 +149,26 @@ class Runner:
         for trial in batch:
             if ERROR in trial.user_attrs or PRUNED in trial.system_attrs:  # It ended as it was proposed.
                 self._record(
-                    Outcome(
+                    TrialResult(
                         trial.number,
                         error=trial.user_attrs.get(ERROR),
                         notes=self._history.notes(trial.number),
                     )
                 )
             else:
-                jobs.append(Job(trial.number, trial.params, start_of(trial)))
+                jobs.append(TrialInput(trial.number, trial.params, start_of(trial)))
         with closing(workers.run(jobs, self._cutoff)) as outcomes:
             while not self._should_stop():
                 try:
                     outcome = next(outcomes)
                 except (StopIteration, TimeoutError):
                     return
-                self._record(outcome)
+                self._record(outcome, local=not workers.remote)
 
-    def _record(self, outcome: Outcome) -> None:
+    def _record(self, outcome: TrialResult, *, local: bool = False) -> None:
         if outcome.fatal is not None:
             raise outcome.fatal
-        trial = self._history.trials[outcome.number]
+        trial, self.has_run = self._history.trials[outcome.number], True
         results: dict[str, Any] = {NOTES: dict(outcome.notes)} if outcome.notes else {}
         marks: dict[str, Any] = {
             f"constraints:{key}": value
@@ -184,8 +185,23 @@ class Runner:
             state, results[ERROR] = TrialState.FAIL, outcome.error
         with self.interrupts.shield():
             self._history.put(self._store.finish(trial, state, outcome.value, results, marks))
-        self._proposer.tell(self._history.trials[outcome.number])
+        stored = self._history.trials[outcome.number]  # Another process may have finished it first.
+        if local and outcome.certificate and stored.user_attrs.get(CERTIFICATE) == outcome.certificate:
+            self.local.add(outcome.number)
+        self._proposer.tell(stored)
         self._report()
+
+    def record_wavering(self, message: str) -> None:
+        """Store that the algorithm is not deterministic, after which the study claims nothing."""
+        store, history = self._store, self._history
+        while not history.wavers:
+            with store.locks.turn(), self.interrupts.shield():
+                history.update(store.trials())
+                trial = create_trial(state=TrialState.RUNNING, system_attrs={NUMBER: len(history.trials)})
+                trial.number = len(history.trials)
+                if added := store.add(trial):
+                    results = {ERROR: message, NOTES: {WAVERS: True}}
+                    history.put(store.finish(added, TrialState.FAIL, None, results, {}))
 
     def _release_own(self) -> None:
         # If this fails, the next run recovers the trials anyway.

@@ -41,7 +41,7 @@ _MACHINE_CODES = {
 
 
 @dataclass(frozen=True)
-class Job:
+class TrialInput:
     """With a `start`, the trial improves that instance and has no parameters."""
 
     number: int
@@ -50,7 +50,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialResult:
     """With no certificate and no error, the trial was pruned. `fatal` ends the run, and is no result."""
 
     number: int
@@ -83,7 +83,7 @@ class Replay(AnyChoices, FixedTrial):
     pass
 
 
-def run_trial(problem: Problem, job: Job) -> Outcome:
+def run_trial(problem: Problem, job: TrialInput) -> TrialResult:
     trial, number = Replay(job.params, job.number), job.number
     try:
         if job.start is not None:
@@ -91,24 +91,24 @@ def run_trial(problem: Problem, job: Job) -> Outcome:
                 instance_of(from_document(job.start))
             )
         elif isinstance(candidate := problem.polish(problem.propose(trial)), float) and math.isnan(candidate):
-            return Outcome(number, error="polish returned NaN")
+            return TrialResult(number, error="polish returned NaN")
         else:
             certificate = problem.certify(candidate)
         if not isinstance(certificate, Certificate):
-            return Outcome(
+            return TrialResult(
                 number, error=f"certify must return a Certificate, but returned {brief(certificate)}"
             )
         notes = certificate.notes if isinstance(certificate, Finding) else {}
         document, value = refereed(to_document(certificate)), float(certificate.claim.ratio)
-        return Outcome(number, document, value, notes=notes, constraints=trial.constraints)
+        return TrialResult(number, document, value, notes=notes, constraints=trial.constraints)
     except TrialPruned:
-        return Outcome(number)
+        return TrialResult(number)
     except NotDeterministic as error:
-        return Outcome(number, error=str(error), notes={WAVERS: True})
+        return TrialResult(number, error=str(error), notes={WAVERS: True})
     except AlgorithmError as error:
-        return Outcome(number, fatal=AlgorithmError(str(error)))
+        return TrialResult(number, fatal=AlgorithmError(str(error)))
     except Exception as error:
-        return Outcome(number, error=describe_error(error), fatal=machine_fault(error))
+        return TrialResult(number, error=describe_error(error), fatal=machine_fault(error))
 
 
 def machine_fault(error: BaseException) -> StudyError | None:

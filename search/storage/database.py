@@ -15,6 +15,7 @@ from optuna.storages import BaseStorage, RDBStorage, get_storage
 from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.pool import StaticPool
 
+from clevergreedy.core.running.deadlines import NEVER, Deadline
 from clevergreedy.search.errors import StudyError
 
 from .link import Link, cause_of
@@ -35,11 +36,11 @@ class Database:
             self._url = self._url.set(database=os.path.realpath(os.path.expanduser(self._url.database or "")))
 
     def names(self) -> list[str]:
-        with self._linked("read", None) as link:
+        with self._linked("read", NEVER) as link:
             return link.persist(lambda: _names(link))
 
     @contextmanager
-    def open(self, name: str, mode: Mode, deadline: float | None = None) -> Iterator[Store]:
+    def open(self, name: str, mode: Mode, deadline: Deadline = NEVER) -> Iterator[Store]:
         """Reading takes no lock and writes nothing."""
         with self._linked(mode, deadline) as link, ExitStack() as stack:
             link.study = stored_name(name, link.persist(lambda: _names(link)), create=mode == "create")
@@ -56,7 +57,7 @@ class Database:
         return self
 
     def for_optuna(self, name: str) -> BaseStorage:
-        with self._linked("read", None) as link:
+        with self._linked("read", NEVER) as link:
             return RDBStorage(link.dialect, link.engine_options(), skip_table_creation=True)
 
     def _storage(self, link: Link, mode: Mode) -> RDBStorage:
@@ -75,7 +76,7 @@ class Database:
         return storage
 
     @contextmanager
-    def _linked(self, mode: Mode, deadline: float | None) -> Iterator[Link]:
+    def _linked(self, mode: Mode, deadline: Deadline) -> Iterator[Link]:
         link = self._kind()(self._url, Patience(deadline), mode)
         try:
             with quiet_optuna(), closing(link):

@@ -21,6 +21,8 @@ NUMBER, SAMPLER_NOTES = "clevergreedy:number", "clevergreedy:sampler"
 # The note on a trial whose algorithm was not deterministic.
 WAVERS = "wavers"
 
+_NEAR = 1 - Fraction(1, 10**4)
+
 
 def point_of(params: dict[str, Any]) -> tuple[tuple[str, Any], ...]:
     return tuple(sorted(params.items()))
@@ -43,6 +45,7 @@ class History:
         self.failed, self.wavers = 0, False
         self.ratios: dict[int, Fraction] = {}
         self.best: int | None = None
+        self._near_best: list[Fraction] = []
         self.last_error: str | None = None
         self.points: set[tuple[tuple[str, Any], ...]] = set()
         self.sampler_notes: dict[str, Any] = {}
@@ -77,6 +80,10 @@ class History:
     def rank(self, number: int) -> tuple[Fraction, int]:
         """Sorts the best trial last. Of equal ratios, the earlier trial is the better."""
         return self.ratios[number], -number
+
+    def trials_near_best(self) -> int:
+        """How many trials reached the best ratio. Those that find one worst case differ in far digits."""
+        return len(self._near_best) if self.best is not None else 0
 
     def update(self, trials: list[FrozenTrial]) -> None:
         """Take in what other processes have done."""
@@ -128,3 +135,7 @@ class History:
                 ) from None
             if not self.wavers and (self.best is None or self.rank(number) > self.rank(self.best)):
                 self.best = number
+            if self.best is not None and self.ratios[number] >= (bar := self.ratios[self.best] * _NEAR):
+                self._near_best.append(self.ratios[number])
+                if number == self.best:
+                    self._near_best = [each for each in self._near_best if each >= bar]

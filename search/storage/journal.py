@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 from optuna.storages import BaseStorage, JournalStorage
 from optuna.storages.journal import BaseJournalBackend
 
+from clevergreedy.core.running.deadlines import NEVER, Deadline
 from clevergreedy.search.errors import StudyError
 
 from .names import stored_name
@@ -56,7 +57,7 @@ class JournalFolder:
         return _replay(_GuestBackend(self._path(name, create=False).absolute(), Patience()))
 
     @contextmanager
-    def open(self, name: str, mode: Mode, deadline: float | None = None) -> Iterator[Store]:
+    def open(self, name: str, mode: Mode, deadline: Deadline = NEVER) -> Iterator[Store]:
         path = self._path(name, create=mode == "create")
         locks = _SoleWriter(_beside(path, "writer"), Patience(deadline), writing=mode != "read")
         with ExitStack() as stack:

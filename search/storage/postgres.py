@@ -14,9 +14,11 @@ import psycopg
 import sqlalchemy
 from psycopg import waiting
 
+from clevergreedy.core.running.deadlines import LEAST_SECONDS
+
 from .link import Link, digest
 from .store import Mode
-from .waiting import GRACE, OutOfTime, Patience
+from .waiting import OutOfTime, Patience
 
 # A host that vanishes closes no connection. With these, either end notices within a minute. Keep-alives
 # pause while sent data is unacknowledged, which is where the user timeout takes over.
@@ -59,7 +61,7 @@ class _Connection(psycopg.Connection[Any]):
         except psycopg.Error:
             raise
         except BaseException:
-            self.patience.spent |= time.monotonic() > since + GRACE
+            self.patience.spent |= time.monotonic() > since + LEAST_SECONDS
             self.pgconn.finish()
             raise
 
@@ -86,7 +88,7 @@ class PostgresLink(Link):
             return self._connection
         self.patience.check(time.monotonic(), "the database")
         options = dict(self._options)
-        if (left := self.patience.deadline - time.monotonic()) < math.inf:
+        if (left := self.patience.deadline.left) < math.inf:
             # Two seconds are the least that libpq takes.
             options["connect_timeout"] = int(max(2, min(left, _CONNECT_SECONDS)))
         self._connection = _Connection.connect(**options)

@@ -14,7 +14,8 @@ from optuna.storages import BaseStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from clevergreedy.core.running.pool import shared_by_threads
+from clevergreedy.core.running.deadlines import NEVER, Deadline
+from clevergreedy.core.running.threads import shared_by_threads
 from clevergreedy.search.errors import StudyError
 
 from .plain import as_stored
@@ -80,8 +81,8 @@ class Store:
         self._storage, self._flush = storage, flush
         self._id = -1
 
-    def wait_until(self, deadline: float) -> None:
-        """Past this value of `time.monotonic`, a wait for the storage soon raises `OutOfTime`."""
+    def wait_until(self, deadline: Deadline) -> None:
+        """Past it, a wait for the storage soon raises `OutOfTime`."""
         self.locks.patience.deadline = deadline
 
     @_repeatable
@@ -221,7 +222,7 @@ class Location(Protocol):
 
     def names(self) -> list[str]: ...
 
-    def open(self, name: str, mode: Mode, deadline: float | None = None) -> AbstractContextManager[Store]: ...
+    def open(self, name: str, mode: Mode, deadline: Deadline = NEVER) -> AbstractContextManager[Store]: ...
 
     def anchored(self) -> "Location":
         """The same place, whatever the working folder is by then."""

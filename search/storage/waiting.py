@@ -1,6 +1,5 @@
 """Waiting for a lock or a database, but not past a run's deadline."""
 
-import math
 import os
 import sys
 import time
@@ -10,10 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from clevergreedy.core.running.deadlines import LEAST_SECONDS, NEVER, Deadline
 from clevergreedy.search.errors import StudyError
-
-# Past its deadline a run still stores its last results, so a wait gets this many seconds even then.
-GRACE = 1.0
 
 
 class OutOfTime(StudyError):
@@ -21,14 +18,16 @@ class OutOfTime(StudyError):
 
 
 class Patience:
-    """`deadline` is a value of `time.monotonic`. Once one wait was in vain, no other gets any grace."""
+    """Past its deadline a run still stores its last results, so even then a wait gets the least time.
 
-    def __init__(self, deadline: float | None = None) -> None:
-        self.deadline = math.inf if deadline is None else deadline
-        self.spent = False
+    Once one wait was in vain, the patience is `spent`, and no other gets any.
+    """
+
+    def __init__(self, deadline: Deadline = NEVER) -> None:
+        self.deadline, self.spent = deadline, False
 
     def check(self, since: float, what: str) -> None:
-        if self.spent or time.monotonic() > max(self.deadline, since + GRACE):
+        if self.spent or (self.deadline.passed and time.monotonic() > since + LEAST_SECONDS):
             self.spent = True
             raise OutOfTime(f"the time ran out while waiting for {what}. Every stored trial is kept")
 

@@ -1,4 +1,6 @@
 import json
+import os
+from pathlib import Path
 
 import pytest
 from helpers import cli
@@ -12,10 +14,17 @@ from clevergreedy.instances.judging import verification
 
 @pytest.fixture
 def judged(monkeypatch):
-    documents, check = [], verification.check
+    """The referee's calls, in this process and its workers: each one's process id and document."""
+    log, check = Path("judged").absolute(), verification.check
+
+    def logged(document):
+        with log.open("a") as file:
+            file.write(json.dumps([os.getpid(), json.dumps(document)]) + "\n")
+        return check(document)
+
     verification._accepted.clear()
-    monkeypatch.setattr(verification, "check", lambda each: documents.append(json.dumps(each)) or check(each))
-    return documents
+    monkeypatch.setattr(verification, "check", logged)
+    return lambda: [json.loads(line) for line in log.read_text().splitlines()]
 
 
 @pytest.mark.parametrize(
@@ -29,13 +38,14 @@ def judged(monkeypatch):
 )
 def test_a_command_has_each_claim_judged_once(judged, use):
     assert cli(*use.split()).exit_code == 0
-    assert len(judged) == len(set(judged)) > 0
+    documents = [document for _, document in judged()]
+    assert len(documents) == len(set(documents)) > 0
 
 
 @pytest.mark.slow
 def test_the_runner_does_not_repeat_a_workers_judgment(judged):
     assert cli("search", "--trials", 2, "--jobs", 2).exit_code == 0
-    assert judged == []
+    assert os.getpid() not in [process for process, _ in judged()]
 
 
 def test_a_changed_document_is_judged_anew():

@@ -40,7 +40,7 @@ def test_export_goes_by_the_suffix():
     assert cli_json("export", "s", "--out", "b.tex", "--top", 2)["files"] == ["b-1.tex", "b-2.tex"]
     assert "\\toprule" in Path("b-2.tex").read_text()
     assert Path(*cli_json("export", "s", "--out", "b.csv")["files"]).read_text().startswith("k,OPT,")
-    assert "unknown" in cli_json("export", "s", "--out", "b.txt", status=2)["error"]
+    assert Path(*cli_json("export", "s", "--out", "b.txt")["files"]).read_text().startswith("{")
 
 
 def test_broken_studies_leave_the_others_in_the_list():

@@ -14,6 +14,7 @@ from optuna import samplers
 from problems import BeyondDoubles, Faulty, Finite, Quick
 
 from clevergreedy.core import InputError
+from clevergreedy.core.running import processes
 from clevergreedy.instances import FalseClaim, verify
 from clevergreedy.search import StudyError, export_study, list_studies, resume_study, run_study, study_status
 
@@ -207,7 +208,8 @@ def test_a_run_in_which_every_trial_fails_stops_with_the_cause(budget):
         run_study(Faulty(every=1), **budget)
 
 
-def test_a_problem_that_cannot_reach_the_workers():
+def test_a_problem_that_cannot_reach_the_workers(monkeypatch):
+    monkeypatch.setattr(processes, "FORKS", False)
     problem = Finite()
     problem.lock = threading.Lock()
     with pytest.raises(StudyError, match="can be pickled"):

@@ -1,4 +1,7 @@
-"""A text that changes when a function does, so that a study notices an edited algorithm."""
+"""A text that changes when a function's source does. A study stores its digest, and refuses another.
+
+Stored studies depend on this very text, so it must never change. `reach.py` looks further.
+"""
 
 import functools
 import inspect

@@ -10,7 +10,7 @@ from random_coverage import WEIGHTS, scattered
 
 from clevergreedy.core import Coverage, greedy
 from clevergreedy.core.optima.coverage_program import relaxed_prices, solve
-from clevergreedy.core.optima.incidence import Cover
+from clevergreedy.core.optima.incidence import GreedyOrder
 from clevergreedy.core.optima.numbering import incidence_of
 from clevergreedy.core.optima.prices import descended_prices, priced_bounds
 
@@ -21,7 +21,7 @@ def test_the_arrays_give_greedy_s_order_and_values(weights, size):
     coverage = scattered(size, sets=200, items=300, size=size, weight=WEIGHTS[weights])
     expected = greedy(coverage, coverage.ground)
     for incidence in (incidence_of(coverage), incidence_of(coverage).merged()):
-        cover = Cover(incidence)
+        cover = GreedyOrder(incidence)
         cover.extend()
         assert tuple(coverage.ground[j] for j in cover.order) == expected.order
         assert incidence.in_weights(incidence.prefix_values(cover.order)) == expected.values
@@ -52,7 +52,7 @@ def test_the_local_search_finds_a_planted_cover_that_greedy_misses():
     generator = random.Random(0)
     sets = [generator.sample(range(120), 6) for _ in range(400)] + [range(j, 120, 20) for j in range(20)]
     incidence = incidence_of(Coverage(dict(enumerate(sets))))
-    cover = Cover(incidence)
+    cover = GreedyOrder(incidence)
     cover.extend(steps=20)
     assert incidence.value(cover.order) < 120
     found = improve_set(incidence, cover.order, 5, 10**8, 0)

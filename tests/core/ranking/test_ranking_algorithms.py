@@ -16,7 +16,7 @@ from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.algorithms.runs import Run, worst_ratio
 from clevergreedy.core.ranking import coverage_ranking
 from clevergreedy.core.ranking.order import rank_all
-from clevergreedy.core.ranking.result import Outcome, Yardstick
+from clevergreedy.core.ranking.result import AlgorithmRun, Yardstick
 
 NAMES = [each.name for each in ALGORITHMS]
 
@@ -56,7 +56,9 @@ def test_open_optima_leave_every_statement_true(seed):
 def test_a_rival_is_certain_only_if_it_wins_on_all_optima_that_may_be(upper, certain):
     lower, ours, theirs = (10, 20, 24), Run((), (10, 17, 24)), Run((), (10, 20, 23))
     default = ALGORITHMS.default
-    ranking = Yardstick(lower, upper, 3, ours).ranking(Outcome(default, ours), [Outcome(default, theirs)])
+    ranking = Yardstick(lower, upper, 3, ours).ranking(
+        AlgorithmRun(default, ours), [AlgorithmRun(default, theirs)]
+    )
     curves = product(*(range(low, high + 1) for low, high in zip(lower, upper, strict=True)))
     wins = all(worst_ratio(curve, theirs.values)[0] < worst_ratio(curve, ours.values)[0] for curve in curves)
     assert ranking.better[0].certain == wins == certain

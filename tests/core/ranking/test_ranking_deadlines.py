@@ -7,19 +7,21 @@ import subprocess
 import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 from helpers import TESTS, all_optima, wait_for
 from random_coverage import SETS, scattered
 
-from clevergreedy.cli.commands.ordering import read_in_time
 from clevergreedy.core import Coverage, InputError, order, phase_rule
 from clevergreedy.core.algorithms.registry import ALGORITHMS
 from clevergreedy.core.errors import Notice
 from clevergreedy.core.optima.numbering import incidence_of
-from clevergreedy.core.ranking import coverage_ranking, jobs
+from clevergreedy.core.ranking import coverage_ranking, errands
 from clevergreedy.core.ranking.order import rank_all
+from clevergreedy.core.running.deadlines import Deadline
+from clevergreedy.instances.reports.subjects import read_in_time
 
 
 def hanging(*_):
@@ -42,8 +44,8 @@ def solver(monkeypatch):
     monkeypatch.setattr(coverage_ranking, "is_quick_to_tabulate", lambda incidence: False)
 
     def replace(stand_in):
-        monkeypatch.setattr(jobs, "relaxed_prices", stand_in)
-        monkeypatch.setattr(jobs, "_solved", stand_in)
+        monkeypatch.setattr(errands, "relaxed_prices", stand_in)
+        monkeypatch.setattr(errands, "_solved", stand_in)
 
     return replace
 
@@ -66,7 +68,7 @@ def test_a_solver_that_crashes_leaves_intervals_and_a_notice(solver):
 
 def late(function, algorithm):
     """With only the least time that any call gets."""
-    return rank_all(function, [algorithm], timeout=1, started=time.monotonic() - 10)[0]
+    return rank_all(function, [algorithm], timeout=Deadline.after(-9))[0]
 
 
 def endless(optima):
@@ -89,15 +91,15 @@ def test_own_code_that_is_late_is_named_with_its_line():
 @pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_own_code_is_left_time_for_a_last_run_and_its_replay(solver):
-    calls = []
-
     def slow(f, ground, optimum):
-        calls.append(time.sleep(0.9))
+        with open("calls", "a") as calls:
+            calls.write("x")
+        time.sleep(0.9)
         return ground
 
     solver(hanging)
     assert order(scattered(0, size=12), algorithm=slow, timeout=4).algorithm == "slow"
-    assert len(calls) == 3
+    assert Path("calls").read_text() == "xxx"
 
 
 @pytest.mark.slow
@@ -112,7 +114,7 @@ def test_a_greedy_order_that_is_cut_short_says_so():
 
 def test_reading_counts_toward_the_timeout():
     with pytest.raises(InputError, match=r"while sets\.csv was being read"):
-        read_in_time(partial(endless, ()), "sets.csv", 1, time.monotonic() - 10)
+        read_in_time(partial(endless, ()), "sets.csv", Deadline.after(-9))
 
 
 @pytest.mark.slow

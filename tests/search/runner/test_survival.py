@@ -23,10 +23,6 @@ def assert_finishes_as_if_undisturbed(problem, trials, name="s"):
     assert trials_of(name) == trials_of("undisturbed")
 
 
-def is_importing(child):
-    return "LokyProcess" in " ".join(child.cmdline()) and sum(child.cpu_times()[:2]) > 0.05
-
-
 def gone(processes):
     def ended(process):
         try:
@@ -64,7 +60,7 @@ def test_ctrl_c_at_a_terminal_prints_the_command_that_resumes(launch, jobs, mome
     if moment == "running":
         wait_for_trials("my study", 3, "here")
     else:
-        wait_for(lambda: any(map(is_importing, process.children())))
+        wait_for(process.children)
     os.killpg(process.pid, signal.SIGINT)
     _, errors = process.communicate(timeout=60)
     assert process.returncode == 130

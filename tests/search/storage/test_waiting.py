@@ -13,6 +13,7 @@ from helpers import trials_of
 from optuna.trial import TrialState, create_trial
 from problems import Quick
 
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.search import StudyError, run_study, study_status
 from clevergreedy.search.storage import link, locate_storage, waiting
 from clevergreedy.search.storage.waiting import OutOfTime
@@ -20,7 +21,7 @@ from clevergreedy.search.storage.waiting import OutOfTime
 
 @pytest.fixture
 def _short_grace(monkeypatch):
-    monkeypatch.setattr(waiting, "GRACE", 0.05)
+    monkeypatch.setattr(waiting, "LEAST_SECONDS", 0.05)
 
 
 @contextmanager
@@ -102,7 +103,7 @@ def relay(postgres):
 @pytest.mark.usefixtures("_short_grace")
 def test_waiting_for_the_turn_ends_at_the_deadline(url):
     with opened(url) as holder, opened(url) as waiter, holder.locks.turn():
-        waiter.wait_until(time.monotonic())
+        waiter.wait_until(Deadline.after(0))
         with pytest.raises(OutOfTime), waiter.locks.turn():
             pass
 
@@ -117,7 +118,7 @@ def test_a_busy_sqlite_file_is_waited_for_until_the_deadline():
         threading.Timer(0.4, other.commit).start()
         assert store.add(proposal(0)).number == 0
         other.execute("BEGIN IMMEDIATE")
-        store.wait_until(time.monotonic())
+        store.wait_until(Deadline.after(0))
         with pytest.raises(OutOfTime):
             store.add(proposal(1))
         other.commit()
@@ -165,7 +166,7 @@ def test_a_proposal_is_dropped_if_its_turn_was_lost_and_used(postgres):
         with second.locks.turn():
             second.add(proposal(0))
         assert first.add(proposal(0)) is None
-        second.wait_until(0)
+        second.wait_until(Deadline.after(0))
         with pytest.raises(OutOfTime), second.locks.turn():
             pass
 
@@ -173,7 +174,7 @@ def test_a_proposal_is_dropped_if_its_turn_was_lost_and_used(postgres):
 @pytest.mark.services
 def test_locks_come_back_from_a_connection_that_the_server_thinks_alive(relay):
     with opened(relay.url) as store, store.locks.turn():
-        store.wait_until(time.monotonic() + 30)
+        store.wait_until(Deadline.after(30))
         relay.forget()
         assert store.add(proposal(0)).number == 0
 
@@ -192,7 +193,7 @@ def test_a_frozen_server_is_left_at_the_deadline(relay):
     with opened(relay.url) as store:
         trial = store.add(proposal(0))
         relay.frozen = True
-        store.wait_until(time.monotonic())
+        store.wait_until(Deadline.after(0))
         with pytest.raises(OutOfTime):
             store.finish(trial, TrialState.FAIL, None, {"error": ""}, {})
         with pytest.raises(OutOfTime):

@@ -1,15 +1,16 @@
 import functools
 import pickle
-import threading
 from fractions import Fraction
 from pathlib import Path
 
+import psutil
 import pytest
 
 from clevergreedy.core import Box, InputError, certify, order, phase_rule
 from clevergreedy.core.algorithms.execution import execute
-from clevergreedy.core.algorithms.own import guard
 from clevergreedy.core.algorithms.registry import as_algorithm
+from clevergreedy.core.running import guard
+from clevergreedy.core.running.pickling import dumps
 from clevergreedy.instances import Notice
 from clevergreedy.instances.loading.algorithms import load_algorithm
 
@@ -54,23 +55,32 @@ def test_each_mistake_gets_its_line_and_the_instance(body, rule, line, cause):
 
 
 @pytest.mark.parametrize(
-    "body", ["while True: pass", "while True:\n    try: sum(range(9))\n    except Exception: pass"]
+    "body",
+    [
+        "while True: pass",
+        "while True:\n    try: sum(range(9))\n    except BaseException: pass",
+        "time.sleep(600)",
+        "sum(itertools.count())",
+    ],
 )
-def test_an_endless_loop_is_ended(body, monkeypatch):
-    algorithm, threads = written(body), set(threading.enumerate())
-    monkeypatch.setattr(guard, "CALL_SECONDS", 0.3)
-    with pytest.raises(InputError, match=r"mine.py, line [56] .* still running after 0.3 s"):
+def test_code_that_never_returns_is_ended(body, monkeypatch):
+    monkeypatch.setattr(guard, "CALL_SECONDS", 0.2)
+    others = psutil.Process().children()
+    algorithm = written(body)
+    [worker] = set(psutil.Process().children()) - set(others)
+    with pytest.raises(InputError, match=r"mine.py, line [56] .* still running after 0.2 s.* The instance"):
         execute(algorithm, BOX)
-    for thread in set(threading.enumerate()) - threads:
-        thread.join(30)
-        assert not thread.is_alive()
+    assert not worker.is_running()
 
 
-def test_code_that_waits_is_left_behind(monkeypatch):
-    algorithm = written("time.sleep(600)")
-    monkeypatch.setattr(guard, "CALL_SECONDS", 0.3)
-    with pytest.raises(InputError, match=r"line 5 .* still running"):
-        execute(algorithm, BOX)
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [("import os; os._exit(7)", "exit status 7"), ("import ctypes; ctypes.string_at(0)", "line 5")],
+)
+def test_code_that_ends_its_process_is_named(body, cause):
+    with pytest.raises(InputError, match="ended its process") as error:
+        execute(written(body), BOX)
+    assert cause in str(error.value)
 
 
 def test_printing_gets_one_notice_and_reaches_no_stream(capsys):
@@ -128,8 +138,8 @@ def test_bad_files(text, given, cause):
 
 
 def test_a_worker_runs_the_source_that_was_read():
-    sent = pickle.dumps(written("return ground"))
-    assert written("return ground[::-1]").source != pickle.loads(sent).source
+    sent = dumps(written("return ground"))
+    assert written("return ground[::-1]").code.digest != pickle.loads(sent).code.digest
     assert execute(pickle.loads(sent), BOX).ratio == Fraction(4, 3)
 
 
@@ -138,6 +148,6 @@ def test_a_functions_digest_follows_its_parameters():
         return phase_rule(lambda optima, first=1: [first, factor])
 
     codes = growing(2), growing(2), growing(3), functools.partial(growing(2), first=2)
-    first, same, *others = (as_algorithm(code).source for code in codes)
+    first, same, *others = (as_algorithm(code).code.source_digest for code in codes)
     assert first == same
     assert len({first, *others}) == 3

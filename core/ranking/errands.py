@@ -11,10 +11,10 @@ from clevergreedy.core.algorithms.runs import worst_ratio
 from clevergreedy.core.algorithms.tuned import Improver
 from clevergreedy.core.optima.coverage_intervals import CoverageOptima
 from clevergreedy.core.optima.coverage_program import Solved, relaxed_prices, solve
-from clevergreedy.core.optima.incidence import Cover, Incidence
+from clevergreedy.core.optima.incidence import GreedyOrder, Incidence
 from clevergreedy.core.optima.prices import descended_prices
 
-from .schedule import Job
+from .schedule import Errand
 
 # A size, and the value that its optimum must be shown not to exceed.
 Goal = tuple[int, int]
@@ -37,7 +37,7 @@ def ratio_goals(optima: CoverageOptima, values: Sequence[Any]) -> list[Goal]:
 
 
 class Bounding:
-    """Jobs for HiGHS. Relaxations come before solves, and a solve that ran out of time gets more later."""
+    """Errands for HiGHS. Relaxations come before solves, and a solve that ran out of time gets more later."""
 
     def __init__(self, optima: CoverageOptima, seconds: float) -> None:
         self._optima, self._first_seconds = optima, max(seconds / 40, 0.5)
@@ -46,7 +46,7 @@ class Bounding:
         self._barred: set[int] = set()
         self._failures: Counter[int] = Counter()
 
-    def next_job(self, wanted: Callable[[], Iterable[Goal]], patient: bool, left: float) -> Job | None:
+    def next_errand(self, wanted: Callable[[], Iterable[Goal]], patient: bool, left: float) -> Errand | None:
         """A `patient` caller needs its first goal most, however hard it is. Others prefer an easy one."""
         optima = self._optima
         goals = [(k, goal) for k, goal in wanted() if optima.upper[k] > goal and k not in self._barred]
@@ -54,16 +54,16 @@ class Bounding:
             return None
         many = len(optima.incidence.items) > _MANY_PAIRS
         if many and (k := _far_from(self._descended, goals)):
-            return Job(partial(descended_prices, optima.incidence, k), optima.apply_prices, k)
+            return Errand(partial(descended_prices, optima.incidence, k), optima.apply_prices, k)
         if k := _far_from(self._relaxed, goals):
             work = partial(relaxed_prices, optima.incidence, k, left / 3)
-            return Job(work, optima.apply_prices, k, _overrun(left / 3))
+            return Errand(work, optima.apply_prices, k, _overrun(left / 3))
         costs = [3 ** self._failures[k] * place for place, (k, _) in enumerate(goals[:100], 1)]
         k, goal = goals[0 if patient else costs.index(min(costs))]
         seconds = min(self._first_seconds * 3 ** self._failures[k], max(left - 0.3, left / 2))
         self._barred.add(k)
         work_on = partial(_solved, optima.incidence, k, list(optima.best_set(k)), goal, seconds)
-        return Job(work_on, partial(self._record, k, goal, left < math.inf), k, _overrun(seconds))
+        return Errand(work_on, partial(self._record, k, goal, left < math.inf), k, _overrun(seconds))
 
     def _record(self, k: int, goal: int, timed: bool, solved: Solved | None) -> None:
         if solved is not None:
@@ -91,7 +91,7 @@ def _far_from(done: set[int], goals: Sequence[Goal]) -> int | None:
 
 def _solved(incidence: Incidence, k: int, known: list[int], goal: int, seconds: float) -> Solved:
     """The solver's sets come back as the start of a greedy order, which serves other sizes too."""
-    solved, cover = solve(incidence, k, known, goal, seconds), Cover(incidence)
+    solved, cover = solve(incidence, k, known, goal, seconds), GreedyOrder(incidence)
     cover.extend(solved.chosen)
     cover.extend(steps=_REACH)
     return Solved(cover.order, solved.upper, solved.finished)
@@ -113,7 +113,7 @@ class SetSearch:
         """HiGHS settles a smaller function before Numba has loaded."""
         return incidence.sets > 100 or (incidence.sets > 40 and len(incidence.items) > 1000)
 
-    def next_job(self, left: float) -> Job | None:
+    def next_errand(self, left: float) -> Errand | None:
         optima = self._optima
         self._due = [k for k in self._due if optima.lower[k] < optima.upper[k]] or self._next_round()
         if not self._due:
@@ -122,7 +122,7 @@ class SetSearch:
         effort = min(3000 * pairs, 10**7 + 30 * pairs) << self._doublings
         reach = max(_REACH, optima.last // self._SIZES_A_ROUND)
         start, seed = list(optima.best_set(k)), self._rounds * optima.last + k
-        return Job(partial(_searched, optima.incidence, start, reach, effort, seed), self._record, k)
+        return Errand(partial(_searched, optima.incidence, start, reach, effort, seed), self._record, k)
 
     def _next_round(self) -> list[int]:
         idle = self._rounds - self._last_gain
@@ -167,7 +167,7 @@ class Tuning:
         optima = self._optima
         return worst_ratio(optima.lower[1:], optima.incidence.prefix_values(order[: optima.last]))[0]
 
-    def next_job(self, left: float) -> Job | None:
+    def next_errand(self, left: float) -> Errand | None:
         optima = self._optima
         if self._version != optima.version:
             self._version, self._idle = optima.version, 0
@@ -177,7 +177,7 @@ class Tuning:
             return None
         self._attempts += 1
         arguments = optima.incidence, list(order), optima.lower[1:], self._failures, self._attempts
-        return Job(partial(self._algorithm.improve, *arguments), self._record, optima.last)
+        return Errand(partial(self._algorithm.improve, *arguments), self._record, optima.last)
 
     def _record(self, order: list[int] | None) -> None:
         if order is not None:
