@@ -82,7 +82,7 @@ def theorems() -> None:
 
 def recheck() -> None:
     modules = [f"Clevergreedy.{path.stem}" for path in sorted(PROOFS.glob("*.v"))]
-    summary = run("coqchk", "-silent", "-o", *LIBRARY, *modules)
+    summary = run("coqchk", "-silent", "-o", "-bytecode-compiler", "yes", *LIBRARY, *modules)
     sections = dict(re.findall(r"^\* ([^:\n]+):(.*?)(?=^\*|\Z)", summary, re.MULTILINE | re.DOTALL))
     require_standard(sections.pop("Axioms").split())
     for title, entries in sections.items():
