@@ -38,8 +38,10 @@ def text_grid(text: str, is_header: IsHeader, known: str | None = None) -> Grid:
         telling = [line for line in head if line.strip() and line[0] not in "#%`"]
         skipped, delimiter = 0, known or _delimiter(telling or head)
     text, comments = _without_comments(text, delimiter, found is not None)
-    remark = f"{comments:,} comment {'line' if comments == 1 else 'lines'} skipped" if comments else None
-    return split_grid(text, delimiter, skipped, remark)
+    remarks = [f"{comments:,} comment {'line' if comments == 1 else 'lines'} skipped"] if comments else []
+    if not skipped and not found and delimiter in ";|" and _has_even_commas([x for x in head if x.strip()]):
+        remarks.append(f"cells end at {delimiter!r}, and a first line sep=, would make them end at commas")
+    return split_grid(text, delimiter, skipped, "; ".join(remarks) or None)
 
 
 def split_grid(text: str, delimiter: str, skipped: int, remark: str | None = None) -> Grid:
@@ -86,10 +88,18 @@ def _delimiter(lines: list[str]) -> str:
     best = max(counts, key=counts.__getitem__)
     # A title or a footer may have a comma and lack the true delimiter.
     rival = next(each for each in counts if counts[each] >= max(most - 2, 0.6 * most))
+    if _has_even_commas(lines) and counts[rival] < len(lines):
+        return ","
     if best == "," and rival != "," and "," in lines[0] and rival not in lines[0]:
         widths = [line.count(",") for line in lines]
         return "," if len(set(widths)) == 1 else rival
     return rival
+
+
+def _has_even_commas(lines: list[str]) -> bool:
+    """Whether all lines have equally many commas, and some cannot belong to a number or to prose."""
+    even = len({line.count(",") for line in lines}) == 1
+    return even and any(re.search(r"\D,(?! )|,(?![\d ])", line) for line in lines)
 
 
 def _without_comments(text: str, delimiter: str, headed: bool) -> tuple[str, int]:

@@ -18,6 +18,10 @@ NO_COLUMN = "none"
 _BY_NAME, _BY_NUMBER = "name:", "number:"
 
 
+class AmbiguousColumn(InputError):
+    """A flag may mean either of two columns. No other layout may then read the file in silence."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`rows` has all below the `title`, and `body` what is below the `header` too.
@@ -44,14 +48,17 @@ class Sheet:
             raise InputError(f"line {self.first_line}: the header has two columns named {column}")
         digits = re.fullmatch(rf"(?:{_BY_NUMBER})?([0-9]{{1,9}})", column)
         counted = self.rows.place_of(int(digits[1])) if digits else None
-        if named and counted not in (None, named[0]):
-            raise InputError(
+        if named and counted is not None and counted != named[0]:
+            other = "".join((self.header or [])[counted : counted + 1])
+            raise AmbiguousColumn(
                 f"line {self.first_line}: {column} may be the column named {column!r}, which is number "
                 f"{self.rows.number(named[0])}, or the column number {column}, which is named "
-                f"{brief(self.name(counted or 0))}; write {_BY_NAME}{column} or {_BY_NUMBER}{column}"
+                f"{brief(other)}; write {_BY_NAME}{column} or {_BY_NUMBER}{column}"
             )
-        if named or counted is not None:
-            return named[0] if named else counted or 0
+        if named:
+            return named[0]
+        if counted is not None:
+            return counted
         if digits and int(digits[1]) - 1 in self.rows.dropped:
             raise InputError(
                 f"the column {digits[1]} is empty or left out; columns count from the file's edge"

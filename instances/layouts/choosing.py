@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.instances.formats.named_columns import AmbiguousColumn
 
 from .base import DataFile, Layout, Options
 from .foreign import require_not_foreign
+from .lists import LISTS
 from .registry import LAYOUTS
 
 _FOR_ALL = ("layout", "sheet", "decimal")
@@ -31,6 +33,8 @@ def read_coverage(file: DataFile) -> Result:
     for layout in (candidates := _candidates(file)):
         try:
             results.append(_read(layout, file))
+        except AmbiguousColumn:
+            raise
         except InputError as error:
             faults.append((layout, error))
     if not results and len({str(error) for _, error in faults}) == 1 and not _guessed(file, candidates):
@@ -46,7 +50,13 @@ def read_coverage(file: DataFile) -> Result:
         readings = ", or ".join(f"as {each.layout.name}, with {each.size}" for each in both)
         flags = " or ".join(f"--layout {each.layout.name}" for each in both)
         raise InputError(f"this can be read {readings}; choose with {flags}")
-    return results[0]
+    # Any rows can be read as lists, and so can a matrix with one faulty row.
+    doubts = [
+        f"it is read as lists, since as {layout.name} it has a fault: {error}"
+        for layout, error in faults
+        if results[0].layout is LISTS
+    ]
+    return dataclasses.replace(results[0], notices=(*results[0].notices, *doubts))
 
 
 def _guessed(file: DataFile, candidates: list[Layout]) -> bool:

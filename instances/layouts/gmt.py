@@ -99,7 +99,13 @@ def _read(file: DataFile) -> Coverage:
         )
     if joined := next((member for member in members if re.search(r"[,;|]", member)), None):
         file.notices.append(f"{brief(joined)} is read as the name of one member")
-    file.details.append("the second cell of each line is a description")
+    if file.suffix == ".gmt" or file.options.layout or all(map(_LINK.match, body.texts(body.column(1)))):
+        file.details.append("the second cell of each line is a description")
+    else:
+        file.notices.append(
+            f"the second cell of each line, such as {brief(body.texts(body.column(1))[0])}, is skipped as a "
+            "description; --layout gmt confirms it, and --layout lists --set-column 1 makes it an item"
+        )
     if file.options.transpose:
         file.details.append("then sets and items are swapped")
     return file.coverage(Pairs(names, members, rows[places > 1], columns))

@@ -49,6 +49,8 @@ def _has_header(file: DataFile, table: Grid) -> bool:
     if file.options.header is not None:
         return file.options.header
     first, below = table.row(0), table.sample[1:]
+    if file.is_header(first):
+        return True
     if not all(is_entry(file, cell) for cell in first[1:]):
         # A row of data may have a slip, or a date. A header does not repeat 0 and 1, unless it counts.
         entries = [cell for cell in first[1:] if cell and is_entry(file, cell)]
@@ -89,6 +91,8 @@ def _read(file: DataFile) -> Coverage:
     rows, places = _covered(file, sheet, label, columns)
     sets = numbered(len(body)) if label is None else body.texts(body.column(label))
     items = [header[place] for place in columns] if header else numbered(len(columns))
+    if not header and label is None:
+        items = [str(body.number(place)) for place in columns]
     check_names(file, sheet.rows, sets, items)
     numbering = "" if label is None else sheet.flag("--ignore-column", label)
     _require_names(sets, "row", f"; correct it, or number the rows in place of that column with {numbering}")

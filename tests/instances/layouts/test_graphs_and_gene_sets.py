@@ -42,8 +42,8 @@ def read(text, name="data.txt", **options):
 def test_known_by_content_and_by_name(text, layout, sets):
     saved = gzip.compress(text.replace("|", "\r\n").encode("utf-16"))
     for result in (read(text), read(text, layout=layout), reading(saved)):
-        assert result == (Coverage(sets), None, [])
-        assert result.coverage.ground == tuple(sets)
+        assert (result.coverage, result.coverage.ground) == (Coverage(sets), tuple(sets))
+        assert all("--layout gmt confirms it" in notice for notice in result.notices)
 
 
 def test_a_gmt_file_with_terse_descriptions_is_known_by_its_suffix_or_asked_about():
@@ -122,6 +122,7 @@ def test_faults_are_named_and_suggest_no_flag(text, options, cause):
         ("p hs 3 2|1 2|2 3", {"layout": "lists"}, "has the layout hypergraph"),
         ("A\tnote one\tg1", {"layout": "lists", "set_column": 1}, "has the layout gmt"),
         ("A\tna\tg1,1.0\tg2,1.0", {}, "'g1,1.0' is read as the name of one member"),
+        ("A\tnote one\tg1", {}, "'note one', is skipped as a description"),
         ("4 3|1 2|2 3|3 4", {"layout": "edges"}, "'4 3' may count what follows"),
         ("3 2|2|1 3|2", {"layout": "lists"}, "'3 2' may count what follows"),
     ],

@@ -149,6 +149,12 @@ def test_a_number_that_is_also_a_name_has_two_readings(flag):
     assert re.search("named '2', which is number 3, or .* named 'item'; write name:2 or number:2", error)
 
 
+def test_a_matrix_with_a_fault_does_not_pass_for_lists():
+    assert "write name:1" in reading("id,0,1,2\n0,,x,x\n1,x,,\n", set_column=1).error
+    notice = reading("1,1,1,1\n1,1\n1,1,0\n").notices[-1]
+    assert "as matrix it has a fault: line 2" in notice
+
+
 def test_each_reading_of_such_a_number_can_be_chosen():
     def sets(text, column):
         return reading(text, set_column=column, item_column="town").coverage.ground

@@ -26,6 +26,7 @@ ODD = [
     "a, b",
     "two\nlines",
     "1,5",
+    "a;b",
     0,
     2.5,
     True,
@@ -246,6 +247,12 @@ def test_a_line_is_a_row_of_the_sheet():
     rows = [HEADER[:2], ["a", "Main Street 1\nAsh, Kent"], ["b", "x"]]
     assert reading(workbook(data=rows), layout="pairs").coverage.sets["a"] == ("Main Street 1\nAsh, Kent",)
     assert "line 4" in reading(workbook(data=[*rows, [None, "y"]])).error
+
+
+def test_semicolons_inside_cells_do_not_split_them():
+    rows = [["a", "x;y"], ["a", "y;z"], ["b", "w"], ["b", "v;u"]]
+    expected = Coverage({"a": ["x;y", "y;z"], "b": ["w", "v;u"]})
+    assert reading(workbook(data=rows)).coverage == reading(excel_csv(rows)).coverage == expected
 
 
 def test_text_that_was_pasted_into_one_column():
