@@ -1,4 +1,4 @@
-"""Bytes on disk: reading text as people save it, and writing so that a file is never left half done."""
+"""Reading a file's text in any encoding, and writing so that a file is never left half done."""
 
 import codecs
 import gzip
@@ -48,7 +48,6 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
         if path == STANDARD_INPUT:
             if not hasattr(sys.stdin, "buffer"):
                 raise InputError("it is closed")
-            # A thread that is given up at a deadline must not hold the buffer's lock when Python exits.
             data = _drained(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), limit, "is")
         else:
             with Path(path).expanduser().open("rb", buffering=0) as file:
@@ -64,7 +63,7 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def _drained(stream: Any, limit: int, verb: str) -> bytes:
-    """In pieces, so that a deadline or Ctrl-C can come between them."""
+    """In pieces, so that an endless stream ends at the limit."""
     data = io.BytesIO()
     while (piece := stream.read(2**20)) != b"":
         if piece is None:  # A pipe that does not block has nothing yet.

@@ -1,5 +1,6 @@
 """Gene sets in the GMT format: on each line a name, a description and the members, between tabs."""
 
+import csv
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -12,21 +13,23 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.coverage_pairs import Pairs, renumbered
 from clevergreedy.instances.formats.delimited import lines_of
 from clevergreedy.instances.formats.grid import NUMBER, SAMPLE_ROWS, Batch, Grid, Numbering
+from clevergreedy.instances.formats.headers import skipped
 
 from .base import DataFile, Layout
 from .tables.entries import truth
 from .tables.rows import check_names
 
 _LINK = re.compile(r"(https?|ftp)://|www\.", re.IGNORECASE)
+_WELL_QUOTED = re.compile(r'(?:(?:"(?:[^"]|"")*+"|[^"\t]*+)(?:\t|$))*+')
 _NO_DESCRIPTION = ("", "na", "n/a", "null", "none", "-")
 
 
 def _lines(text: str) -> Iterator[Batch]:
     """A quotation mark counts only around a whole cell, since descriptions have stray ones."""
     for number, line in enumerate(lines_of(text), 1):
-        cells = line.rstrip("\n").split("\t")
-        if '"' in line:
-            cells = [cell[1:-1].replace('""', '"') if re.fullmatch('".*"', cell) else cell for cell in cells]
+        cells = (line := line.rstrip("\n")).split("\t")
+        if '"' in line and _WELL_QUOTED.fullmatch(line) and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter="\t"))
         if len(cells) > 1 or not line.startswith(("#", "```")):
             yield [cells], np.array([number])
 
@@ -77,6 +80,10 @@ def _read(file: DataFile) -> Coverage:
     if not len(body):
         raise InputError("the file has no sets")
     body = body.without_margin()
+    # Single cells above the first set with members are a title.
+    if top := int(np.argmax(body.widths > 1)):
+        file.notices.append(skipped(body, 0, "a title"))
+        body = body.only(slice(top, None))
     labels = body.column(0)
     if (faulty := (labels == 0) | ((body.widths == 1) & ~body.padded)).any():
         raise InputError(
@@ -93,6 +100,10 @@ def _read(file: DataFile) -> Coverage:
         raise InputError("no set has a member after its name and its description")
     names, members = body.texts(labels), body.texts(used)
     check_names(file, body, names, members)
+    if (empty := body.widths < 3).any():
+        file.notices.append(
+            f"{body.at(empty.argmax())}: the set {brief(names[empty.argmax()])} has no members"
+        )
     if np.isin(body.column(1), used).any():
         file.notices.append(
             "the second cell of each line is skipped as a description, though some are members"

@@ -89,9 +89,7 @@ def _note_other_layouts(file: DataFile, body: Grid, *, named: bool) -> None:
     if "weight" in map(role, header):
         file.notices.append("the weights are read as items, since lists have no weights")
     if named and may_be_gmt(body):
-        file.notices.append(
-            f"{brief(rows[0][1:2])[1:-1]} is read as an item; --layout gmt makes it a description"
-        )
+        file.notices.append("each second cell is read as an item; --layout gmt makes it a description")
     pairlike = sum(len(row) == 2 or (len(row) == 3 and bool(NUMBER.fullmatch(row[2]))) for row in rows)
     if not named and 3 * pairlike >= 2 * len(rows) > 4:
         file.notices.append("most lines look like a set and an item, but each is read as a set of its own")
@@ -121,13 +119,13 @@ def _require_baskets(file: DataFile, body: Grid) -> None:
         return
     doubt = f"the first cell of each line, such as {brief(body.row(0)[0])},"
     naming = file.sheet.flag("--set-column", 0)
+    genes = ". If a description follows each name, pass --layout gmt" if may_be_gmt(body) else ""
     if file.options.layout is None:
-        genes = ". If a description follows each name, pass --layout gmt" if may_be_gmt(body) else ""
         raise InputError(
             f"{doubt} may be the set's name or one of its items; choose with --layout lists {naming} "
             f"for a name, or --layout lists alone for an item{genes}"
         )
-    file.notices.append(f"{doubt} is read as an item; {naming} makes it the set's name")
+    file.notices.append(f"{doubt} is read as an item; {naming} makes it the set's name{genes}")
 
 
 def _after_colons(file: DataFile, body: Grid) -> Pairs:

@@ -1,6 +1,7 @@
 """The entries of a matrix of 0 and 1, and its columns that hold something else, such as names or dates."""
 
 import re
+import unicodedata
 from itertools import zip_longest
 
 import numpy as np
@@ -19,7 +20,7 @@ _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}\b.*")
 
 def truth(cell: str) -> bool | None:
     """None if the cell is no way of writing 0 or 1."""
-    number = _ZERO_OR_ONE.fullmatch(cell := cell.lower())
+    number = _ZERO_OR_ONE.fullmatch(cell := unicodedata.normalize("NFKC", cell).lower())
     return number[1] == "1" if number else _WORDS.get(cell)
 
 
@@ -45,7 +46,9 @@ def has_entry_columns(rows: list[list[str]]) -> bool:
 def require_no_other_columns(file: DataFile, sheet: Sheet, label: int | None, columns: list[int]) -> None:
     """The sets' names are in the column `label`, and entries should be in the `columns`."""
     others = sorted(set(columns).intersection(_other_columns(file, sheet.body)))
-    if not others or len(others) == len(columns):
+    figures = all(NUMBER.fullmatch(sheet.body.words[sheet.body.column(place).max()]) for place in others)
+    # Distances may leave one column that happens to hold only 0 and 1.
+    if not others or len(columns) - len(others) < (2 if figures else 1):
         return
     if file.options.set_column:
         spare, best = others, label
@@ -82,5 +85,5 @@ def _label_column(body: Grid, others: list[int]) -> int | None:
         cell = body.words[body.column(place)[0]]
         return bool(NUMBER.fullmatch(cell) or _DATE.fullmatch(cell))
 
-    distinct = [p for p in others if (codes := body.column(p)).all() and np.bincount(codes).max() == 1]
+    distinct = [p for p in others if np.count_nonzero(np.unique(body.column(p))) == len(body)]
     return min((p for p in distinct if p == 0 or not is_figure(p)), key=is_figure, default=None)

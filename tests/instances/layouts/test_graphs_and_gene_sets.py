@@ -35,7 +35,8 @@ def read(text, name="data.txt", **options):
         ("A\tnote one\tg1", "gmt", {"A": ["g1"]}),
         ("A\tnote one\tg1\tg2|B\tnote two\tg2", "gmt", GENES),
         ('A\t5" of it, or so\tg1\tg2\t|B\t"a, b"\tg2\t\t', "gmt", GENES),
-        ("A\tna\tg1\tg2|B\t\tg2|C\tNA", "gmt", GENES | {"C": []}),
+        ("A\tna\tg1\tg2|B\t\tg2", "gmt", GENES),
+        ('A\t"a\tb c"\tg1\tg2|B\tNA\tg2', "gmt", GENES),
         ("A\thttp://a.example\t7\t8|B\thttp://b.example\t8", "gmt", {"A": ["7", "8"], "B": ["8"]}),
     ],
 )
@@ -123,6 +124,8 @@ def test_faults_are_named_and_suggest_no_flag(text, options, cause):
         ("A\tnote one\tg1", {"layout": "lists", "set_column": 1}, "has the layout gmt"),
         ("A\tna\tg1,1.0\tg2,1.0", {}, "'g1,1.0' is read as the name of one member"),
         ("A\tnote one\tg1", {}, "'note one', is skipped as a description"),
+        ("A\tna\tg1|B\tna", {}, "line 2: the set 'B' has no members"),
+        ("My sets||A\tna\tg1", {"layout": "gmt"}, "line 1 is skipped as a title"),
         ("4 3|1 2|2 3|3 4", {"layout": "edges"}, "'4 3' may count what follows"),
         ("3 2|2|1 3|2", {"layout": "lists"}, "'3 2' may count what follows"),
     ],

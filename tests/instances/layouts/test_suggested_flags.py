@@ -63,6 +63,10 @@ TABLES = [
     (matrix("site,ash,elm,oak", "{s},{ash},{elm},{oak}", "2.5", "12.5"), PLAIN),
     (matrix("site,note,ash,elm,oak", "{s},new,{ash},{elm},{oak}", "2.5", "12.5"), PLAIN),
     (matrix("site,ash,elm,oak", "{s},{ash},{elm},{oak}") + "/west,0,2,1", None),
+    (
+        "site,ash,elm,oak/north,2,1,8/south,9,0,7/east,6,1,3",
+        Coverage({"north": ["ash", "elm"], "south": ["elm"], "east": ["elm", "oak"]}),
+    ),
     ("1,2,0,1/0,1,1,0/1,1,0,0", None),
 ]
 
