@@ -9,6 +9,7 @@ from itertools import combinations, pairwise, permutations, product
 from pathlib import Path
 
 import optuna
+import psutil
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -120,3 +121,10 @@ def wait_for_trials(name, count, storage=None):
             return False
 
     wait_for(reached)
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -16,7 +16,7 @@ from clevergreedy.core.running.guard import Mistake
 T = TypeVar("T")
 A = TypeVar("A", bound=Hashable)
 
-MAX_OUTCOMES = 10_000
+MAX_OUTCOMES, MAX_DRAWS = 10_000, 1000
 
 _FINITE = "choice, choices, sample, shuffle, randrange or randint"
 
@@ -72,11 +72,18 @@ class Draws:
         if count == 1:
             return 0
         if self._made == len(self._path):
+            if self._made >= MAX_DRAWS:
+                self._refuse(
+                    TooManyOutcomes(
+                        f"draws more than {MAX_DRAWS:,} times in one run, the limit; do not draw again after "
+                        "a miss, but choose among the options that are left"
+                    )
+                )
             if len(self._waiting) + count - 1 > self._room:
                 self._refuse(
                     TooManyOutcomes(
                         f"has more than {MAX_OUTCOMES:,} outcomes of its draws, the limit; draw less "
-                        "often or among fewer options, draw nothing again after a miss, or use fewer elements"
+                        "often or among fewer options, or use fewer elements"
                     )
                 )
             self._waiting.extend((*self._path, (other, count)) for other in range(1, count))

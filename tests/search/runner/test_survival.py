@@ -5,9 +5,8 @@ import shlex
 import signal
 from pathlib import Path
 
-import psutil
 import pytest
-from helpers import command_script, trials_of, wait_for, wait_for_trials
+from helpers import command_script, has_ended, trials_of, wait_for, wait_for_trials
 from problems import DiesOnce, Faulty, Gated, Quick
 
 from clevergreedy.search import StudyError, export_study, resume_study, run_study, study_status
@@ -24,13 +23,7 @@ def assert_finishes_as_if_undisturbed(problem, trials, name="s"):
 
 
 def gone(processes):
-    def ended(process):
-        try:
-            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return all(map(ended, processes))
+    return all(map(has_ended, processes))
 
 
 @pytest.mark.slow
