@@ -57,7 +57,8 @@ def audited(module: str, theorems: Sequence[str], folder: str) -> str:
     names = [f"{module}.{theorem}" for theorem in theorems]
     queries = [
         f"Require {module}.",
-        "From Coq Require Import Reals. From Clevergreedy Require Import Statements.",
+        "From Coq Require Import List Permutation Reals.",
+        "From Clevergreedy Require Import Statements.",
         "Set Printing Width 110.",
         *(f"Check {name}." for name in names),
         f"Definition everything := ({', '.join(names)}).",

@@ -12,11 +12,18 @@ from pathlib import Path
 
 # Only the referee's way of reading a file is used, so that both take the same files.
 sys.path.append(str(Path(__file__).resolve().parents[2] / "instances"))
+from boxes import box
+from clever_greedy import upper_bound
 from orders import horizon_bound, paced_bound
 from referee import BadInput, load, statement
 from syntax import Document, Proof
 
-KINDS: dict[str, Callable[[Document], Proof]] = {"paced-bound": paced_bound, "horizon-bound": horizon_bound}
+KINDS: dict[str, Callable[[Document], Proof]] = {
+    "paced-bound": paced_bound,
+    "horizon-bound": horizon_bound,
+    "upper-bound": upper_bound,
+    "box": box,
+}
 
 
 def translate(path: str | Path) -> str:
