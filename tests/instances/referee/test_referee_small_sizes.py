@@ -1,8 +1,11 @@
 """The kind `small-sizes-bound`, on proofs for two elements that can be followed by hand, and on forgeries."""
 
+import copy
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
+from helpers import TESTS
 
 from clevergreedy.instances import referee
 
@@ -238,3 +241,18 @@ def test_its_fields_stay_free_for_notes_in_other_kinds():
     box = {"sizes": [2, 5], "volumes": [10, 20], "claim": {"problem": "any-order", "ratio": "5/4"}}
     notes = {"worst": "at k = 1", "trees": ["oak"], "provenance": {"elements": 7, "worst_k": 1}}
     assert "at least 5/4" in referee.check({**box, **notes})
+
+
+def test_greedy_on_three_elements_and_every_other_order_at_each_of_its_runs():
+    genuine = referee.load(TESTS / "samples" / "format-1" / "small-sizes-bound.json")
+    assert "at most 4/3 in each run that it leads to. No smaller" in referee.check(genuine)
+    with pytest.raises(referee.FalseClaim, match="within rho"):
+        referee.check({**genuine, "rho": "1.333333333333", "worst": []})
+    runs = [(i, step.split()) for i, step in enumerate(genuine["trees"][2]["steps"]) if "run" in step]
+    assert len(runs) == 8
+    for place, (_, order, *covers) in runs:
+        for other in set(map("".join, permutations(order))) - {order}:
+            forgery = copy.deepcopy(genuine)
+            forgery["trees"][2]["steps"][place] = " ".join(["run", other, *covers])
+            with pytest.raises(referee.FalseClaim):
+                referee.check(forgery)
