@@ -44,7 +44,7 @@ def run(*command: str | Path) -> str:
 
 def compiled(source: str, folder: str, name: str) -> str:
     (path := Path(folder) / f"{name}.v").write_text(source)
-    return run("coqc", *LIBRARY, "-Q", folder, "Scratch", path)
+    return run("coqc", "-noglob", *LIBRARY, "-Q", folder, "Scratch", path)
 
 
 def require_standard(axioms: Sequence[str]) -> None:

@@ -48,6 +48,9 @@ FORGERIES = {
     "paced: cuts that stop short": record("paced-bound", cuts=["0", "1/2"]),
     "paced: a tangent outside its range": record("paced-bound", tangents=["5/8", "9/8"]),
     "horizon: a lower rho": horizon(2, rho="1.236"),
+    "horizon: a multiplier that is right modulo 2^63": horizon(
+        2, refutations=[[TWO[0], f"{2**63 + 1}*F 1*R0,2,2", TWO[2]]]
+    ),
     "horizon: a size with no refutation": horizon(2, horizon=3),
     "horizon: a missing branch": horizon(2, refutations=[TWO[:1]]),
     "horizon: swapped branches": horizon(2, refutations=[[*TWO[:2], "split 0,2,1 1 2"]]),
