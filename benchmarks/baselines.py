@@ -154,7 +154,10 @@ def baselines():
     )
     for name in searches:
         gain = min(raw[name], LIMIT) / growth[name]
-        report(f"gain of {name} from the parametrisation", f"{'over ' * (raw[name] > LIMIT)}{gain:.0f} times")
+        report(
+            f"gain of {name} from the parametrisation",
+            f"{'over ' if raw[name] > LIMIT else ''}{gain:.0f} times",
+        )
 
 
 BENCHMARKS = {"baselines": baselines}

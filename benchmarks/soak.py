@@ -138,7 +138,7 @@ def kill_once(generator, storage, jobs, before, tally):
     for worker in itertools.filterfalse(is_gone, workers):
         tally["workers left behind"] += 1
         worker.kill()
-    tally.update(["kills", ending.name, *["with workers"] * (jobs > 1), *["while starting"] * early])
+    tally.update(["kills", ending.name, *(["with workers"] if jobs > 1 else []), *["while starting"] * early])
 
 
 def soak_study(generator, storage, kills, with_workers, tally):
@@ -176,7 +176,7 @@ def count_wrong(found, *, repeatable):
 
 
 def soak(kills, seed):
-    kinds = ["journal", "SQLite", *["PostgreSQL"] * ("DATABASE_URL" in os.environ)]
+    kinds = ["journal", "SQLite", *(["PostgreSQL"] if "DATABASE_URL" in os.environ else [])]
     for kind in kinds:  # Whatever a run imports or compiles, the victims inherit.
         with fresh_storage(kind) as storage:
             run_study(study="soak", trials=12, storage=storage)

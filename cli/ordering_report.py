@@ -153,7 +153,7 @@ def _remarks(ranking: Ranking) -> list[str]:
         )
     if ranking.plan:
         phases = [str(size) if steps == size else f"{size} ({steps} of it)" for size, steps in ranking.plan]
-        listed = ", ".join(phases[:_MOST_PHASES]) + ", ..." * (len(phases) > _MOST_PHASES)
+        listed = ", ".join(phases[:_MOST_PHASES]) + (", ..." if len(phases) > _MOST_PHASES else "")
         settled = "" if ranking.phases_settled else " They follow the best sets found, and may change."
         lines.append(f"The phases build the optima of size {listed}.{settled}")
     if not ranking.exact:

@@ -131,7 +131,7 @@ def significant(value: Exact, digits: int = 10) -> str:
     context = Context(prec=digits, rounding=ROUND_DOWN, Emin=MIN_EMIN, Emax=MAX_EMAX)
     cut = context.divide(value.numerator, value.denominator).normalize(context)
     head, e, exponent = format(cut, "f" if -5 <= cut.adjusted() < digits else "e").partition("e")
-    return head + "..." * (cut != value) + e + exponent.removeprefix("+")
+    return head + ("" if cut == value else "...") + e + exponent.removeprefix("+")
 
 
 def to_jobs(value: object) -> int:

@@ -1,4 +1,7 @@
-"""Tables of named members. Dispatch, defaults, help texts and the lists in error messages follow from one."""
+"""A table of things that users choose by name: algorithms, search problems, file layouts.
+
+Dispatch, defaults, help texts and the lists in error messages all follow from it.
+"""
 
 from collections.abc import Iterator
 from typing import Generic, Protocol, TypeVar

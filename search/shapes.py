@@ -1,4 +1,7 @@
-"""Telling instances apart by their shape: not by their unit, the order of their groups or far digits."""
+"""Telling apart the instances of a study, so that `export --top` does not write one of them many times.
+
+Two have the same shape if they differ only in their unit, the order of their groups or far digits.
+"""
 
 import math
 from collections.abc import Hashable

@@ -1,4 +1,4 @@
-"""The shape that all algorithms share."""
+"""What every algorithm is, built in or a user's own: a name, and a way to answer a task with an order."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

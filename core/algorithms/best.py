@@ -1,4 +1,6 @@
-"""The best ordering of an instance. Exact, in O(q) steps a lattice point.
+"""The order of an instance that has the least ratio, found among all orders. Exact.
+
+With q groups, it takes O(q) steps for each vector of counts taken from them.
 
 Floats only choose between orderings of the same exact ratio.
 """

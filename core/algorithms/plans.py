@@ -1,4 +1,8 @@
-"""Plans: which optima an order builds, how much of each, and what that guarantees."""
+"""Plans: orders that are built from best sets, and the values that this guarantees.
+
+A phase takes a best set of some size, and adds its elements greedily, all or only so many. A plan is a list
+of phases.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence

@@ -1,4 +1,4 @@
-"""Runs, element by element: following a plan under a tie rule, and the ratio that results."""
+"""A run is an order of the elements with the value of each prefix. Here a plan of phases becomes one."""
 
 import heapq
 import random

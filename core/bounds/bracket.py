@@ -1,4 +1,6 @@
-"""Both bounds on Clever-Greedy's ratio, as close together as asked. Exact, from an approximate chain.
+"""A lower and an upper bound on Clever-Greedy's ratio, as close together as asked. Exact.
+
+Both are built from the hardest box that `hardest_box` finds approximately.
 
 docs/mathematics.md explains the construction. Its output is a pair of claims for the referee to judge.
 """

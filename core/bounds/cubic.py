@@ -1,4 +1,6 @@
-"""An exact check of the paper's own cubic `H`, which the paper leaves to a computer algebra system.
+"""An exact check of the cubic polynomial `H`, on which the paper's bound for Clever-Greedy rests.
+
+The paper needs four properties of it, and leaves them to a computer algebra system.
 
 Each property says that a polynomial is not negative on the unit square. A polynomial lies above its least
 Bernstein coefficient and equals the corner ones, so halving the square ends in a proof or a counterexample.

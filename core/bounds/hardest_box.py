@@ -1,4 +1,6 @@
-"""The hardest box instance of a given number of groups, to many digits. Arbitrary-precision floats.
+"""The box of so many groups on which Clever-Greedy does worst, to many digits. Arbitrary-precision floats.
+
+The symbols, and the four properties of the function `H`, are those of docs/mathematics.md.
 
 A tight box is a chain of normalized densities `1 = q_1 > q_2 > ...`. With `H_j = q_j c_j`, each step is the
 right side of property 2, and the ratio is `1 / (1 - H + q)` at the chain's end. Nothing here is a bound.

@@ -1,4 +1,6 @@
-"""The best randomized ordering, as a unit flow through the lattice.
+"""The lower bound that an instance gives on every randomized algorithm.
+
+An order is a path through the vectors of counts taken from each group, so a random order is a unit flow.
 
 Floats solve the flow program. Its dual weights are then rounded, and `weighted_bound` decides exactly what
 they prove. The program is solved over paths, which are generated as they are needed: a handful are enough,

@@ -1,4 +1,7 @@
-"""Box instances in closed form. Exact, at a cost that depends on the number of groups alone.
+"""Boxes: the family of hard instances that the paper builds from rectangles. Exact.
+
+A box has groups of interchangeable elements, each with a size and the volume that it covers. Its values and
+optima have a closed form, whose cost depends on the number of groups alone.
 
 The family is that of the paper's lower-bound section; docs/mathematics.md derives the formulas.
 """

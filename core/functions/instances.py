@@ -15,7 +15,7 @@ def instance_of(subject: object) -> Instance:
     """An instance, or that of a certificate."""
     instance = getattr(subject, "instance", subject)
     if not isinstance(instance, Box | Table | Coverage):
-        hint = "; `load` reads one from a file or the catalogue" * isinstance(subject, str)
+        hint = "; `load` reads one from a file or the catalogue" if isinstance(subject, str) else ""
         raise InputError(f"expected a Box, Table, Coverage or Certificate, but got {brief(subject)}{hint}")
     return instance
 

@@ -1,4 +1,7 @@
-"""The lattice of count vectors, on which an ordering is a monotone path. Indices only, no values."""
+"""The lattice: all ways to take so many elements from each group. Indices only, no values.
+
+A point is a vector of counts, and an order is a path that raises one count at each step.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

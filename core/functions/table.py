@@ -1,4 +1,7 @@
-"""Functions of the counts taken from groups of interchangeable elements, listed value by value. Exact."""
+"""Tables: functions that are listed value by value. Exact.
+
+The elements come in groups of interchangeable ones, so a value depends only on the count taken from each.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

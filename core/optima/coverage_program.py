@@ -1,6 +1,7 @@
-"""Maximum coverage as a program for HiGHS. Floats: `coverage_intervals` recomputes every value exactly.
+"""The best `k` sets of a coverage function, as an integer program for the solver HiGHS.
 
-HiGHS may overrun its time limit, print, or ignore Ctrl-C, so these functions are meant for a `Worker`.
+Floats: `coverage_intervals` recomputes every value exactly. HiGHS may overrun its time limit, print, or
+ignore Ctrl-C, so these functions are meant for a worker process.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""From coverage to an `Incidence`. Items that are small whole numbers already are used as they are."""
+"""Numbering the sets and items of a coverage function, which turns it into arrays (an `Incidence`).
+
+Items that are small whole numbers already keep them.
+"""
 
 from array import array
 from collections.abc import Collection, Mapping

@@ -1,4 +1,8 @@
-"""Upper bounds on `OPT(k)` of coverage from prices on the items. Any prices give exact bounds."""
+"""Upper bounds on `OPT(k)` of a coverage function, from prices on its items.
+
+No `k` sets cover more than the weight above the prices, plus the prices of the `k` dearest sets. That holds
+for any prices, so floats may choose them, and the bound is still exact.
+"""
 
 from itertools import accumulate
 

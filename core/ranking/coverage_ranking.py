@@ -1,4 +1,8 @@
-"""Ranking a coverage function: narrow its optima while there is time, and then run the algorithms."""
+"""What `order` does on a coverage function, whose optima may be too hard to solve in time.
+
+Each optimum is known to lie in an interval. These are narrowed while there is time, and then the algorithms
+run against the best sets found.
+"""
 
 import time
 from collections.abc import Callable, Iterable, Sequence

@@ -1,6 +1,6 @@
-"""Running algorithms on a coverage function, against optima that are still being narrowed.
+"""Running algorithms on a large coverage function, against the best sets that have been found so far.
 
-Sets go by their numbers here, and values are whole.
+For speed, sets go by their numbers here, and values are scaled to whole numbers.
 """
 
 import time

@@ -1,4 +1,7 @@
-"""What to try next on a coverage function: a search for better sets, a bound, or a better order."""
+"""Choosing the next piece of work while `order` solves a coverage function.
+
+Such an errand looks for better sets, for a lower upper bound on an optimum, or for a better order.
+"""
 
 import math
 from collections import Counter

@@ -76,14 +76,14 @@ class Ranking:
         return self.greedy_ratio_interval[1] < self.ratio
 
     def __repr__(self) -> str:
-        first = ", ".join(map(brief, self.order[:5])) + ", ..." * (len(self.order) > 5)
+        first = ", ".join(map(brief, self.order[:5])) + (", ..." if len(self.order) > 5 else "")
         return f"<Ranking by {self._headline()}: {first}>"
 
     def _repr_html_(self) -> str:
         rows: list[Sequence[object]] = [("k", "element", "value", "OPT(k)")]
         prefixes = zip(self.order[:_SHOWN_ROWS], self.values, self.optima_intervals, strict=False)
         for k, (element, value, interval) in enumerate(prefixes, 1):
-            name = str(element)[:_SHOWN_LETTERS] + "..." * (len(str(element)) > _SHOWN_LETTERS)
+            name = str(element)[:_SHOWN_LETTERS] + ("..." if len(str(element)) > _SHOWN_LETTERS else "")
             rows.append((k, name, significant(value), " to ".join(map(significant, dict.fromkeys(interval)))))
         if more := len(self.order) - len(rows) + 1:
             rows.append(("...", f"{more:,} more", "", ""))

@@ -55,7 +55,7 @@ def size_objection(
     instance: Instance, max_groups: int, max_elements: int | None, *, tables: bool
 ) -> str | None:
     if not isinstance(instance, Box) and not (tables and isinstance(instance, Table)):
-        return f"this search takes a box{' or a table' * tables}"
+        return f"this search takes a box{' or a table' if tables else ''}"
     if len(instance.sizes) < 2:
         return "it needs at least two groups"
     if isinstance(instance, Box) and len(instance.sizes) > max_groups:

@@ -1,7 +1,8 @@
-"""The search for box instances on which Clever-Greedy does worst.
+"""The search for boxes on which Clever-Greedy does worst.
 
-With the condition tight, the sizes fix the volumes. So a point is just the growth from each group to the
-next, every point is feasible, and the objective is smooth. Floats, until `certify`.
+The paper has a condition under which Clever-Greedy takes a box's groups in turn. Where it holds with
+equality, the sizes fix the volumes. So a point is just the growth from each group to the next, every point is
+feasible, and the objective is smooth. Floats, until `certify`.
 """
 
 import math

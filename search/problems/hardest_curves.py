@@ -1,7 +1,8 @@
-"""The search for the curves on which Best-Phases guarantees least.
+"""The search for functions on which the algorithm Best-Phases guarantees least.
 
-Every curve is that of a box. Optuna proposes its sizes roughly, and differential evolution moves them
-together with the volumes. Floats, until `certify`.
+Its guarantee depends only on the curve, the list of the optima `OPT(k)`, and every curve is that of a box.
+Optuna proposes the sizes roughly, and differential evolution moves them together with the volumes. Floats,
+until `certify`.
 """
 
 import zlib

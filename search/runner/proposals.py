@@ -1,4 +1,6 @@
-"""Proposing trial `n` from the seed, `n` and the results of earlier rounds, and from nothing else.
+"""Having Optuna's sampler draw the parameters of the next trial, in a way that repeats exactly.
+
+Trial `n` depends on the seed, `n` and the results of earlier rounds, and on nothing else.
 
 A round is a fixed number of consecutive trials. The sampler sees the trials of the present round as running,
 even when they have finished, so neither the number of jobs nor an interruption can change what it proposes.

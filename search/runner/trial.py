@@ -1,4 +1,7 @@
-"""One trial, as a worker runs it: plain parameters in, a refereed document or the cause of failure out."""
+"""One trial, as a worker runs it: parameters in, and out an instance that the referee has accepted.
+
+A trial that fails gives the cause instead.
+"""
 
 import errno
 import math

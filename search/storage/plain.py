@@ -1,4 +1,7 @@
-"""Values as every storage keeps them. JSON has no tuples and no NumPy scalars, and lists are not hashable."""
+"""Bringing a trial's parameters into a form that every storage keeps unchanged, and back.
+
+JSON has no tuples and no NumPy scalars, and lists are not hashable.
+"""
 
 import copy
 import json

@@ -1,4 +1,7 @@
-"""From a way to beat a given ratio to a plan that cannot be beaten. Exact."""
+"""Finding the plan of the least ratio, given a way to find one that beats any ratio that can be beaten.
+
+It asks for ever better plans until there is none. Exact.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,6 @@
-"""Best-Phases' pass over a curve, in floats. It is plain Python, which `curves` compiles for a long curve.
+"""Looking for a plan that stays within a given ratio, in one pass over the optima of all sizes. Floats.
+
+It is plain Python, which `curves` compiles where there are many sizes.
 
 A value is held as its *gap*: the share of the last optimum that it lacks. So a curve that has all but
 levelled off keeps its precision.

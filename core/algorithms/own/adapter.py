@@ -1,6 +1,6 @@
 """What a user's function is handed, and what it may answer.
 
-Each function here prepares one call. It is made with the user's function, whose options are already bound.
+`call_for_plan` and `call_for_order` prepare one call, which can then be made with any such function.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set

@@ -1,4 +1,4 @@
-"""The certificate of a bound up to a horizon."""
+"""The stored proof that every function has an order within `rho` at all sizes up to a limit, the horizon."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

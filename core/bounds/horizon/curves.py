@@ -1,4 +1,7 @@
-"""From a case that the search could not refute to a small box on which, exactly, every plan misses `rho`."""
+"""Showing why a bound up to a horizon has no proof: a small box on which every plan misses `rho`.
+
+The search for the proof leaves approximate optima that it could not rule out, and these are made exact.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,6 @@
-"""A small dense dual simplex method, and the choice of the next branch. In floats, and compiled.
+"""The inner loop of the search for a bound up to a horizon. In floats, and compiled.
+
+It is a small dense dual simplex method, and the choice of the next case to split on.
 
 Each row of the program has three terms, given by `columns` and `weights`, and asks for a sum of at least 0.
 The last unknown is fixed at 1. A vertex is a `tableau` and a `basis`: line `c` of the tableau is the edge

@@ -1,4 +1,7 @@
-"""The search for a refutation of one size: a tree of cases, whose leaves are infeasible linear programs.
+"""Searching for a proof that a given size is not the first at which every order misses `rho`.
+
+Such a proof, a refutation, is a tree of cases whose leaves are infeasible linear programs. `facts` has their
+inequalities, and says when a phase is blocked.
 
 A node finds the lowest curve that meets its facts, takes a phase that does better on that curve than the
 facts admit, and branches on where that phase is first blocked. A step records the conditions that it really
