@@ -3,23 +3,22 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from clevergreedy.core.errors import notify
 
 from .settings import Request, Settings, algorithm_of
-from .storage.store import Location
 
 
-def default_names(settings: Settings, suffix: str, location: Location) -> Iterator[str]:
+def default_names(settings: Settings, suffix: str, stored: Collection[str]) -> Iterator[str]:
     """The names to try in turn. The next one is asked for only if a study of this name is other code's."""
     algorithm, rest = algorithm_of(settings.problem), _options_part(settings) + suffix
     if algorithm is None or algorithm.code is None:
         title = settings.record()["problem"] if algorithm is None else f"run-{algorithm.name}"
         name = f"{_slug(title)}-{rest}"
     else:
-        code, stored, start = algorithm.code, location.names(), _slug(f"run-{algorithm.title}")
+        code, start = algorithm.code, _slug(f"run-{algorithm.title}")
         name = f"{start}-{code.digest[:6]}-{rest}"
         # Stored studies may also be named after the source alone.
         for title in () if name in stored else code.earlier_titles:

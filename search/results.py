@@ -86,6 +86,13 @@ class Results:
     def of_unknown_code(self) -> bool:
         return self.algorithm is None and bool(self._algorithm)
 
+    def notify_of_old_replay(self) -> None:
+        if self.of_unknown_code:
+            notify(
+                "the replay of these results was of the code as it was then, when the study ran. `status` "
+                "and `export` replay them now if you add --algorithm FILE.py:NAME, or algorithm= in Python"
+            )
+
     def status(self, trials: int | None, file: Path | None = None) -> Status:
         history = self.history
         best = None if history.best is None else self.require_best()
@@ -246,6 +253,7 @@ def study_trials(study: str | Status, *, storage: PathLike | None = None) -> "pa
         history = results.history
         if history.best is not None:
             results.require_best()
+            results.notify_of_old_replay()
     rows = [
         {
             "state": history.state_name(trial.number),
@@ -285,6 +293,7 @@ def plot_study(
                 refereed(history.certificate(number))
                 results.require_replay([number])
                 record = ratio
+        results.notify_of_old_replay()
     return draw_progress(history.ratios, len(history.trials), problem, out, title)
 
 
@@ -318,9 +327,5 @@ def export_study(
         files = [path] if count == 1 else files
         for number, file in zip(numbers, files, strict=True):
             results.export(number, file)
-        if results.of_unknown_code:
-            notify(
-                "the replay of these results was of the code as it was then, when the study ran. To replay "
-                "them now, give your algorithm with --algorithm FILE.py:NAME, or algorithm= in Python"
-            )
+        results.notify_of_old_replay()
     return files

@@ -10,7 +10,7 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.registry import AlgorithmLike
 from clevergreedy.core.errors import notify
 from clevergreedy.core.exact import Number, to_jobs
-from clevergreedy.core.running.deadlines import Deadline, started
+from clevergreedy.core.running.deadlines import Deadline, TooLate, started
 from clevergreedy.instances.formats.files import PathLike
 from clevergreedy.instances.loading.algorithms import load_algorithm
 
@@ -69,10 +69,11 @@ def run_study(
         with _refusal_explained():
             return session.run(getattr(study, "study", study), request, budget, "create", starts)
     suffix = f"-start-{digest_of([each.digest for each in starts])}" if starts else ""
-    names, objection = default_names(request.settings(), suffix, session.location), None
+    stored = [] if algorithm is None else session.location.names(budget.deadline(begun))
+    names, objection = default_names(request.settings(), suffix, stored), None
     while True:
         name = next(names)
-        if objection and name not in session.location.names():
+        if objection and name not in stored:
             notify(f"{objection}. So this is a new study")
         try:
             return session.run(name, request, budget, "create", starts)
@@ -110,7 +111,10 @@ def resume_study(
 
 
 def _loaded(algorithm: AlgorithmLike | None, deadline: Deadline) -> Algorithm | None:
-    return None if algorithm is None else load_algorithm(algorithm, deadline)
+    try:
+        return None if algorithm is None else load_algorithm(algorithm, deadline)
+    except TooLate as error:
+        raise StudyError(str(error)) from None
 
 
 @contextmanager

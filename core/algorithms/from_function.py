@@ -29,7 +29,7 @@ def own_algorithm(function: Code, options: Mapping[str, Any] | None = None, name
     reach, source = Reach(bound), digest_of(fingerprint(bound))
     guard = Guard(Call(traits.path, traits.path, f"the algorithm {title}"))
     # What tied code refers to may change with each of its runs, since those are in this process.
-    digest = source if reach.tied else digest_of(reach.text)
+    digest = source if reach.tied else digest_of(source + reach.text)
     code = OwnCode(lambda: bound, traits, guard, source, digest, reach.tied, (traits.inner_name,))
     return algorithm_of(code, title, title, lambda **more: own_algorithm(function, {**options, **more}, name))
 

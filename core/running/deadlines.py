@@ -70,8 +70,12 @@ def started() -> Deadline:
     return Deadline(STARTED_AT.get() or time.monotonic())
 
 
+class TooLate(InputError):
+    """The time ran out before there was any answer."""
+
+
 @contextmanager
-def needed(when: str, error: type[InputError] = InputError) -> Iterator[None]:
+def needed(when: str, error: type[InputError] = TooLate) -> Iterator[None]:
     """Around work without which there is no answer: if it is late, that is an error which says `when`."""
     try:
         yield

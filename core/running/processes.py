@@ -57,7 +57,8 @@ class Process:
                 _starting = threading.Lock()
                 while _open:
                     (other := _open.pop()).connection.close()
-                    os.close(other._lifeline)
+                    with suppress(OSError):  # Its start may have failed.
+                        os.close(other._lifeline)
                 end_with_parent(parent, lifeline)
                 signal.signal(signal.SIGINT, signal.SIG_IGN)
                 signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -35,8 +35,8 @@ class Database:
         if self._url.drivername == "sqlite":
             self._url = self._url.set(database=os.path.realpath(os.path.expanduser(self._url.database or "")))
 
-    def names(self) -> list[str]:
-        with self._linked("read", NEVER) as link:
+    def names(self, deadline: Deadline = NEVER) -> list[str]:
+        with self._linked("read", deadline) as link:
             return link.persist(lambda: _names(link))
 
     @contextmanager

@@ -34,7 +34,7 @@ class JournalFolder:
     def __init__(self, folder: Path) -> None:
         self.folder, self.label = folder, str(folder)
 
-    def names(self) -> list[str]:
+    def names(self, deadline: Deadline = NEVER) -> list[str]:
         try:
             files = os.listdir(self.folder)
         except (FileNotFoundError, NotADirectoryError):

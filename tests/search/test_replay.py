@@ -177,3 +177,15 @@ def test_a_study_of_format_1_serves_no_other_partial_of_its_file():
     shutil.copytree(SAMPLES, ".", dirs_exist_ok=True)
     with pytest.warns(Notice, match="not this algorithm's"):
         assert run_study(algorithm="mine.py:greedy", storage=".", **SMALL).ratio <= GREEDY_AT_MOST
+
+
+def test_a_comment_in_a_function_gives_a_new_study_and_no_refusal():
+    studies = set()
+    for name in ("first", "second"):
+        Path(f"{name}.py").write_text(f"def rule(f, ground, optimum):\n    return ground  # {name}\n")
+        with warnings.catch_warnings(action="ignore", category=Notice):
+            rule = runpy.run_path(f"{name}.py")["rule"]
+            studies.add(
+                run_study(algorithm=rule, max_elements=3, trials=1, storage="sqlite:///new/s.db").study
+            )
+    assert len(studies) == 2

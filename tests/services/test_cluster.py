@@ -199,3 +199,14 @@ def test_an_unreachable_scheduler():
         result = cli("search", "--dask", f"tcp://127.0.0.1:{refusing.getsockname()[1]}")
     assert result.exit_code == 2
     assert "cannot reach the Dask scheduler" in result.stderr
+
+
+def test_own_code_runs_on_a_main_thread_of_the_cluster_and_is_replayed_here():
+    Path("rule.py").write_text(
+        "import signal\nsignal.signal(signal.SIGALRM, signal.SIG_IGN)\n"
+        "def rule(f, ground, optimum):\n    return ground\n"
+    )
+    options = {"algorithm": "rule.py:rule", "max_elements": 3, "trials": 3}
+    remote = run_study(study="remote", dask=os.environ["SCHEDULER"], **options)
+    assert (remote.completed, remote.replayed) == (3, True)
+    assert remote.ratio == run_study(study="local", **options).ratio
