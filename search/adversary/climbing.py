@@ -1,204 +1,157 @@
-"""The local search of one trial: solve for a run's worst case, replay it, step across a wall, and repeat.
+"""A local search from the worst case of one run to that of a worse run. Floats.
 
-Floats. It counts its work and never its time, so that a trial repeats exactly.
+The moves here keep the sizes: they reverse one of the algorithm's comparisons, shake the function, or aim at
+another size or optimum. A subclass adds moves that change the sizes.
 """
 
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
 
 import numpy as np
 
-from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.search.refining.table_program import Floats
 
-from .families import Boxes, Counts, Family, Tables
-from .observing import NotRecordable, Observation, observe, observe_exactly
-from .program import Program
+from .boxes import Boxes
+from .families import Family
+from .observer import TooCostly
+from .observing import Observation
+from .settling import Aim, Peak, Settler
 
-# A trial's work, in units of about one recorded comparison, and what a call and a program cost beyond those.
-_WORK, _CALL, _PROGRAM = 60_000, 60, 60
+T = TypeVar("T")
 
-# A smaller gain counts as none.
-_PROGRESS = 1e-6
+# A smaller gain in the ratio counts as none.
+PROGRESS = 2e-7
 
 
 class Climb:
-    """`numeric` turns true once the algorithm does something with its values that is not linear."""
+    """It stops when the settler's work reaches `until`."""
 
-    def __init__(self, algorithm: Algorithm, seed: int) -> None:
-        self._algorithm, self._random = algorithm, np.random.default_rng(seed)
-        self._program, self._spent = Program(), 0.0
-        self.numeric = False
+    def __init__(self, settler: Settler) -> None:
+        self.settler, self.random, self.until = settler, settler.random, 0.0
 
-    def on_tables(self, sizes: Counts, values: Floats | None = None) -> Observation:
-        tables = Tables(sizes)
-        point = tables.random_point(self._random)
-        best = start = self._observe(tables, point if values is None else values + 1e-6 * point)
-        # The elements that come last are those that the order misses for longest.
-        for k in sorted(start.ks, key=lambda k: abs(2 * k - tables.elements)):
-            if self._spent < _WORK / 2 or best is start:
-                best = max(best, self._settle(start, k, start.prefix(k, backwards=True)), key=_ratio)
+    @property
+    def has_work_left(self) -> bool:
+        return self.settler.work < self.until
+
+    def opening(self, family: Family, point: Floats) -> Peak:
+        """A first peak near any function, from a few aims and a few steps."""
+        seen = self.settler.observe(family, point)
+        peak = self.settler.settle(seen, self.random_aim(seen)) or self.settler.as_it_is(seen)
+        for _ in range(2):
+            if self.has_work_left:
+                peak = self.settler.settle(seen, self.random_aim(seen), peak.height + PROGRESS) or peak
+        return self.ascend(peak, 3, resizing=0)
+
+    def ascend(self, peak: Peak, patience: int, resizing: float) -> Peak:
+        """Move until so many moves in a row gain nothing. The part `resizing` of them change the sizes."""
         failures = 0
-        while self._spent < _WORK and failures < 3 * len(sizes):
-            found = self._across(best)
-            best, failures = (found, 0) if found.ratio > best.ratio + 20 * _PROGRESS else (best, failures + 1)
-        return self._finish(best)
+        while failures < patience and self.has_work_left:
+            found = None
+            with suppress(TooCostly):
+                if self.random.random() < resizing:
+                    found = self.resized(peak, patience)
+                else:
+                    # Walking on a level can lead to the foot of a slope.
+                    found = self.step(peak, peak.height + self.pick((PROGRESS, PROGRESS, -PROGRESS / 10)))
+            failures = 0 if found and is_better(found, peak) else failures + 1
+            if found and found.height > peak.height - PROGRESS / 10 and not is_better(peak, found):
+                if not is_better(found, peak) and found.family.sizes == peak.family.sizes:
+                    found.tried |= peak.tried if len(found.walls) == len(peak.walls) else set()
+                peak = found
+        return peak
 
-    def on_boxes(self, sizes: Counts, powers: Floats, most: int, groups: int) -> Observation:
-        """The sizes move too, within `most` elements and so many `groups`."""
-        boxes = Boxes(sizes)
-        start = self._observe(boxes, boxes.point(powers))
-        # A run that begins more groups before the last size has more ways to go wrong.
-        for _ in range(6):
-            if _begun(start) < len(sizes):
-                start = max(start, self._observe(boxes, boxes.random_point(self._random)), key=_begun)
-        best = self._settle(start, sizes[-1])
-        best, failures = self._resize(self._busy(best), most), 0
-        while self._spent < _WORK and failures < 15:
-            crossing = self._random.random() < 0.3
-            found = self._across(best) if crossing else self._regrouped(best, most, groups)
-            if found.blocks != best.blocks and found.ratio > 1 + 0.85 * (best.ratio - 1):
-                found = self._resize(self._busy(found), most)
-            best, failures = (found, 0) if found.ratio > best.ratio + _PROGRESS else (best, failures + 1)
-        return self._finish(best)
+    def resized(self, peak: Peak, patience: int) -> Peak | None:
+        raise NotImplementedError
 
-    def _resize(self, best: Observation, most: int) -> Observation:
-        """Move the sizes for as long as that gains, in steps that grow with each success."""
-        step, failures = 0.25, 0
-        while self._spent < _WORK and failures < 5 + 2 * len(best.point):
-            found = self._resized(best, step, most)
-            if found.ratio > best.ratio + _PROGRESS:
-                best, failures, step = found, 0, min(1.6 * step, 1.5)
-            else:
-                failures, step = failures + 1, 0.85 * step
-        return best
+    def step(self, peak: Peak, bar: float) -> Peak | None:
+        draw = self.random.random()
+        if draw < 0.25 and peak.is_new(aim := self.random_aim(peak.seen, peak.aim)):
+            return self.settler.settle(peak.seen, aim, bar)
+        if draw < 0.9 and (place := self._wall_to_cross(peak)) is not None:
+            return self._chain(peak, place, bar)
+        seen = self._shaken(peak)
+        return self.settler.settle(seen, self.pick((peak.aim, self.random_aim(seen, peak.aim))), bar)
 
-    def _busy(self, seen: Observation) -> Observation:
-        """Without the groups that play no part in the peak, which only use up elements."""
-        if not 2 <= len(busy := seen.involved(seen.worst_k)) < len(seen.point):
-            return seen
-        boxes = Boxes([seen.family.sizes[group] for group in busy])
-        fewer = self._settle(self._observe(boxes, seen.point[busy] / seen.point[busy[-1]]))
-        return fewer if fewer.ratio > seen.ratio - 10 * _PROGRESS else seen
+    def _wall_to_cross(self, peak: Peak) -> int | None:
+        """Mostly one that holds the ratio back, or that the peak touches."""
+        walls, seen = peak.walls, peak.seen
+        slacks = walls @ seen.point / np.abs(walls * seen.family.scale(seen.point)).max(axis=1)
+        urges = 1 + 2 * (slacks < 1e-4) + 20 * (peak.pressures > 1e-9)
+        places = np.argsort(self.random.exponential(size=len(walls)) / urges)[:8].tolist()
+        return next((place for place in places if peak.is_new(place)), None)
 
-    def _observe(self, family: Family, point: Floats) -> Observation:
-        if not self.numeric:
-            try:
-                seen = observe(self._algorithm, family, point)
-            except NotRecordable:
-                self.numeric = True
-            else:
-                self.numeric = not (seen.tape and seen.tape.linear)
-                self._spent += _CALL + len(seen.tape.comparisons if seen.tape else ()) + self._handed(family)
-                if not self.numeric:
-                    return seen
-        self._spent += 2 * (_CALL + len(point) + self._handed(family))
-        return observe_exactly(self._algorithm, family, point)
-
-    def _handed(self, family: Family) -> float:
-        """About how many values the algorithm is handed."""
-        if self._algorithm.rule is None:
-            return family.elements**2 / 2
-        return 0 if self._algorithm.box_rule else family.elements / 2
-
-    def _solve(self, seen: Observation, k: int, witness: Floats, *, literal: bool) -> Floats | None:
-        self._spent += _PROGRAM + len(seen.point) ** 2 / 16
-        return self._program.worst(
-            seen.family, seen.point, seen.all_walls(literal=literal), seen.prefix(k), witness
-        )
-
-    def _settle(
-        self, seen: Observation, k: int | None = None, witness: Floats | None = None, bar: float = 0
-    ) -> Observation:
-        """The worst case of this run at `k`, replayed, unless it cannot pass `bar`."""
-        k = seen.worst_k if k is None else k
-        witness = seen.optimum(k) if witness is None else witness
-        for literal in (False, True):
-            point = self._solve(seen, k, witness, literal=literal)
-            if point is None or (hope := witness @ point / (seen.prefix(k) @ point)) <= max(seen.ratio, bar):
-                break
-            # At a vertex many values tie. A trace of a random point parts them.
-            found = self._observe(seen.family, point + 1e-8 * seen.family.random_point(self._random))
-            if found.ratio >= hope - 10 * _PROGRESS:
+    def _chain(self, peak: Peak, place: int, bar: float) -> Peak | None:
+        """Cross a wall. If the algorithm then does better, cross a wall that holds the new run back."""
+        start, settler = peak, self.settler
+        for _ in range(self.pick((1, 2, 2, 3))):
+            if (seen := self._across(peak, place)) is None:
+                return None
+            aim = start.aim if self.random.random() < 0.75 else self.random_aim(seen, start.aim)
+            found, lower = settler.settle_or_miss(seen, aim, bar)
+            if found or not lower:
                 return found
-            if self.numeric:
-                return max(found, self._up_to_the_cliff(seen, point), key=_ratio)
-            if found.ratio > max(seen.ratio, bar):
-                return found
-        return seen
+            # A wall that the first run lies behind would lead back there.
+            places = np.flatnonzero((lower.pressures > 1e-9) & (lower.walls @ start.seen.point > 0))
+            known = np.isin(
+                (lower.walls[places] @ start.seen.point).round(11), (start.walls @ start.seen.point).round(11)
+            )
+            if not len(places := places[~known]):
+                return None
+            peak, place = lower, self.pick(places)
+        return None
 
-    def _up_to_the_cliff(self, seen: Observation, beyond: Floats) -> Observation:
-        """Where the walls are unknown, halve the way to a point that has crossed one."""
-        for _ in range(6):
-            middle = self._observe(seen.family, (seen.point + beyond) / 2)
-            seen, beyond = (middle, beyond) if middle.ratio > seen.ratio else (seen, middle.point)
-        return seen
+    def _across(self, peak: Peak, place: int) -> Observation | None:
+        seen, turned = peak.seen, peak.walls.copy()
+        turned[place] *= -1
+        # The later comparisons are kept where that is possible, though the new run may not make them.
+        for kept in (turned, turned[: place + 1]):
+            if solution := self.settler.solve(seen, peak.aim, kept):
+                return self.settler.replay(seen.family, solution)
+        return None
 
-    def _across(self, best: Observation) -> Observation:
-        """Step over the nearest walls toward a random point, and aim at the same peak or at another."""
-        family, random = best.family, self._random
-        share = 10 ** random.uniform(-4, 0)
-        seen = self._observe(family, (1 - share) * best.point + share * family.random_point(random))
-        k = best.worst_k if random.random() < 0.6 else int(random.choice(seen.ks))
-        _, options = family.options(k)
-        witnesses = [seen.optimum(k), options[random.integers(len(options))], seen.prefix(k, backwards=True)]
-        aim = random.choice(3, p=(0.9, 0.1, 0) if isinstance(family, Boxes) else (0.5, 0.25, 0.25))
-        return self._settle(seen, k, witnesses[aim], best.ratio)
-
-    def _resized(self, best: Observation, step: float, most: int) -> Observation:
-        old, random = Boxes(best.family.sizes), self._random
-        moves = step * random.standard_normal(len(old.sizes)) * (random.random(len(old.sizes)) < 0.6)
-        wanted = np.array(old.sizes) * np.exp(moves.cumsum() if random.random() < 0.6 else moves)
-        if (sizes := fitted(wanted.tolist(), most)) == old.sizes:
-            wanted[random.integers(len(wanted))] += random.choice((-1, 1))
-            sizes = fitted(wanted.tolist(), most)
-        # The best point lies on cliffs, which move with the sizes. Stepping back from them keeps the run.
-        boxes, back = Boxes(sizes), 0.3 * step * random.uniform(0.3, 1, len(sizes) - 1)
-        for factor in (1, 3, -1):
-            seen = self._observe(boxes, boxes.point(old.powers(best.point) * (1 - factor * back)))
-            if [group for group, _ in seen.blocks] == [group for group, _ in best.blocks]:
-                break
-        peak = sizes[old.sizes.index(best.worst_k)] if best.worst_k in old.sizes else None
-        return self._settle(seen, peak, bar=best.ratio)
-
-    def _regrouped(self, best: Observation, most: int, groups: int) -> Observation:
-        """Put in one more step from a size to the next, in place of another if there is no room."""
-        old, random = Boxes(best.family.sizes), self._random
-        steps = list(
-            zip(np.diff(np.log(old.sizes)), old.powers(best.point) * random.uniform(0.85, 1), strict=True)
+    def _shaken(self, peak: Peak) -> Observation:
+        family, share = peak.family, 10 ** self.random.uniform(-3, 0)
+        point, other, whole = peak.seen.point, family.random_point(self.random), family.forms(family.sizes)
+        return self.settler.observe(
+            family, (1 - share) * point + share * other * (whole @ point) / (whole @ other)
         )
-        if len(steps) + 1 >= groups or (len(steps) + 2) * (len(steps) + 3) > 2 * most:
-            del steps[random.integers(len(steps))]
-        place = int(random.integers(len(steps) + 1))
-        growth = steps[min(place, len(steps) - 1)][0] * random.uniform(0.7, 1.8) if steps else 1
-        steps.insert(place, (growth, random.uniform(0.6, 1)))
-        logs, powers = np.array(steps).T
-        boxes = Boxes(fitted((old.sizes[0] * np.exp(np.append(0, logs.cumsum()))).tolist(), most))
-        return self._settle(self._observe(boxes, boxes.point(powers)), boxes.sizes[-1], bar=best.ratio)
 
-    def _finish(self, best: Observation) -> Observation:
-        """Put the margin on every comparison, so that rounding keeps them all strict."""
-        point = (
-            None
-            if self.numeric
-            else self._solve(best, best.worst_k, best.optimum(best.worst_k), literal=True)
-        )
-        found = best if point is None else self._observe(best.family, point)
-        return found if found.ratio > best.ratio * (1 - 1e-3) else best
+    def random_aim(self, seen: Observation, near: Aim | None = None) -> Aim:
+        """A size, and mostly a witness from what the order neglects up to there."""
+        family, random = seen.family, self.random
+        on_box, sizes = isinstance(family, Boxes), [size for size in family.sizes if size > 1]
+        if self.settler.focus:
+            k = min(self.settler.focus, seen.ks[-1])
+        elif near and random.random() < 0.5 - 0.3 * on_box:
+            k = near.k
+        elif sizes and random.random() < 0.5 + 0.4 * on_box:
+            k = min(self.pick(sizes), seen.ks[-1])
+        else:
+            k = seen.ks[random.binomial(len(seen.ks) - 1, random.uniform(0.1, 0.7))]
+        if random.random() < 0.2 + 0.6 * on_box:
+            return Aim(k, seen.optimum(k))
+        if on_box:
+            return Aim(k, tuple(self.pick(family.options(k)).tolist()))
+        noise = self.pick((0.01, 0.01, 0.7)) * random.standard_normal(len(family.sizes))
+        witness = [0] * len(family.sizes)
+        for group in np.argsort(seen.shares(k) + noise):
+            witness[group] = min(family.sizes[group], k - sum(witness))
+        return Aim(k, tuple(witness))
+
+    def pick(self, options: Sequence[T] | Any) -> T | Any:
+        return options[int(self.random.random() * len(options))]
 
 
-def _begun(seen: Observation) -> int:
-    return len(seen.involved(seen.family.sizes[-1]))
+def is_better(peak: Peak, other: Peak) -> bool:
+    """A higher ratio, or the same with fewer groups or elements, which leaves room to grow."""
+    if abs(peak.height - other.height) > PROGRESS:
+        return peak.height > other.height
+    return (peak.family.elements, len(peak.family.sizes)) < (other.family.elements, len(other.family.sizes))
 
 
-def _ratio(seen: Observation) -> float:
-    return seen.ratio
-
-
-def fitted(wanted: Sequence[float], most: int) -> Counts:
-    """Increasing whole sizes near these, shrunk to at most `most` elements."""
-    while True:
-        sizes = tuple(accumulate((round(size) for size in wanted), lambda a, b: max(a + 1, b), initial=0))[1:]
-        if sum(sizes) <= most:
-            return sizes
-        wanted = [size * min(0.99, most / sum(sizes)) for size in wanted]
+def highest(peaks: Iterable[Peak]) -> Peak:
+    best, *others = peaks
+    for peak in others:
+        best = peak if is_better(peak, best) else best
+    return best

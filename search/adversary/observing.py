@@ -1,221 +1,167 @@
-"""One call of the algorithm at a point: its order, and the walls within which it gives that. Floats."""
+"""What one call of an algorithm shows: its order, its ratio, and the walls within which it runs so. Floats.
 
-import dataclasses
-import random
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cache, cached_property
+A wall is a linear inequality in the function's values, such as the outcome of one comparison.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
-from clevergreedy.core.algorithms.base import Algorithm, Task
-from clevergreedy.core.algorithms.execution import Blocks, execute, merged
-from clevergreedy.core.algorithms.plans import Plan
-from clevergreedy.core.algorithms.recording import Recorded, form_of
-from clevergreedy.core.functions.box import Box, elements_of
-from clevergreedy.core.functions.table import Table
+from clevergreedy.core.algorithms.execution import Blocks
+from clevergreedy.core.algorithms.recording import Recorded
+from clevergreedy.core.functions.lattice import Indices
 from clevergreedy.search.refining.table_program import Floats
 
-from .families import Boxes, Counts, Family
-from .recording import Tape
-
-# What the algorithm raises may be its answer to a number that is no Fraction. The exact run decides that.
-NotRecordable = Exception
+from .boxes import Boxes
+from .families import Counts, Family
+from .tape import Tape
 
 
-@dataclass(frozen=True)
-class Observation:
-    """`walls` keep the best sets and a plan's greedy steps. Without a `tape`, the call was numeric."""
+@dataclass
+class Choices:
+    """What was decided for the algorithm: which best set it got, and which element a phase added.
 
-    family: Family
-    point: Floats
-    blocks: Blocks
-    walls: list[Floats]
-    tape: Tape | None
-
-    @cached_property
-    def ks(self) -> list[int]:
-        """The sizes at which the ratio can peak."""
-        if not isinstance(self.family, Boxes):
-            return list(range(1, self.family.elements))
-        ends = accumulate(count for _, count in self.blocks)
-        return sorted({*self.family.sizes, *(k for k in ends if k < self.family.sizes[-1])})
-
-    def prefix(self, k: int, *, backwards: bool = False) -> Floats:
-        """The form of the first, or the last, `k` elements."""
-        return self.family.forms(self._counts(k, backwards))
-
-    def involved(self, k: int) -> list[int]:
-        """The groups of a box that the order has begun by `k`, or that the optimum uses there."""
-        return [int(group) for group in np.flatnonzero(self._counts(k, False) + self.optimum(k))]
-
-    def _counts(self, k: int, backwards: bool) -> list[int]:
-        counts = [0] * len(self.family.sizes)
-        for group, count in self.blocks[:: -1 if backwards else 1]:
-            counts[group] += min(count, k - sum(counts))
-        return counts
-
-    def optimum(self, k: int) -> Floats:
-        _, forms = self.family.options(k)
-        return np.asarray(forms[(forms @ self.point).argmax()])
-
-    @cached_property
-    def ratios(self) -> dict[int, float]:
-        return {
-            k: float(self.optimum(k) @ self.point) / max(float(self.prefix(k) @ self.point), 1e-300)
-            for k in self.ks
-        }
-
-    @property
-    def ratio(self) -> float:
-        return max(self.ratios.values())
-
-    @property
-    def worst_k(self) -> int:
-        return max(self.ratios, key=self.ratios.__getitem__)
-
-    def all_walls(self, *, literal: bool) -> Floats:
-        """With `literal` they keep every comparison, and otherwise those that seem to decide."""
-        if self.tape is None:
-            compared = list(self._guessed())
-        else:
-            pairs = self.tape.comparisons if literal else self.tape.decisive()
-            compared = [form_of(greater) - form_of(lesser) for greater, lesser in pairs]
-        walls = np.vstack([*self.walls, *compared, self.family.walls[:0]])
-        return np.vstack([walls[walls @ self.point > 0], self.family.walls])
-
-    def _guessed(self) -> Iterator[Floats]:
-        """For unknown comparisons: each block's first element keeps its rank among the candidates."""
-        counts = np.zeros(len(self.family.sizes), int)
-        for group, count in self.blocks:
-            nexts = counts + np.eye(len(counts), dtype=int)
-            gaps = self.family.forms(nexts[group]) - self.family.forms(nexts[counts < self.family.sizes])
-            yield gaps * np.sign(gaps @ self.point)[:, None]
-            counts[group] += count
-
-
-def observe(algorithm: Algorithm, family: Family, point: Floats) -> Observation:
-    """Call the algorithm on recording numbers."""
-    tape = Tape(1e-12, 1e-16)
-    walls: list[Floats] = []
-
-    @cache
-    def best_set(k: int) -> Counts:
-        options, forms = family.options(k)
-        best = (forms @ point).argmax()
-        walls.append(forms[best] - forms)
-        return options[best]
-
-    def numbers(forms: Floats) -> list[Any]:
-        return [
-            Recorded(value, form, tape) for value, form in zip((forms @ point).tolist(), forms, strict=True)
-        ]
-
-    if isinstance(family, Boxes) and algorithm.rule is not None:
-        plan = _plan(
-            algorithm, family.sizes, numbers(np.eye(len(point))), lambda: numbers(family.curve(point))
-        )
-        blocks = _follow(family, point, plan, best_set, walls)
-    else:
-        blocks = _order(algorithm, family.sizes, lambda counts: numbers(family.forms([counts]))[0], best_set)
-    return Observation(family, point, blocks, walls, tape)
-
-
-def observe_exactly(algorithm: Algorithm, family: Family, point: Floats) -> Observation:
-    """Call the algorithm on fractions, for code that recording numbers cannot follow."""
-    run = execute(
-        dataclasses.replace(algorithm, source=None), family.instance(point)
-    )  # No replay is needed yet.
-    walls = []
-    for size, _ in run.plan:
-        _, forms = family.options(size)
-        walls.append(forms[(forms @ point).argmax()] - forms)
-    return Observation(family, point, run.blocks, walls, None)
-
-
-def all_strict(algorithm: Algorithm, instance: Box | Table) -> bool | None:
-    """Whether no comparison ties in the exact run, save of a quantity with itself. None if unknown.
-
-    Each value that is handed over gets a random number as its form, so equal forms mean one quantity.
+    Each key is the chosen counts with their rivals, and its value the least number of elements that the order
+    held then. The rivals of a best set are given by its size.
     """
-    tape, generator = Tape(), random.Random(0)
 
-    def number(value: Any) -> Recorded:
-        return Recorded(Fraction(value), generator.random() if value else 0.0, tape)
+    made: dict[tuple[Counts, int | tuple[Counts, ...]], int] = field(default_factory=dict)
 
-    def best_set(k: int) -> Counts:
-        chosen = [group for group, _ in instance.optimum_set(k)]
-        return tuple(map(chosen.count, range(len(instance.sizes))))
+    def note(self, held: int, chosen: Counts, rivals: int | tuple[Counts, ...]) -> None:
+        self.made[chosen, rivals] = min(held, self.made.get((chosen, rivals), held))
 
-    try:
-        if isinstance(instance, Box) and algorithm.rule is not None:
-            box = instance
-            volumes = list(map(number, box.volumes))
-            _plan(algorithm, box.sizes, volumes, lambda: list(map(number, box.curve()[: box.sizes[-1] + 1])))
+    def walls(self, family: Family, k: int) -> Floats:
+        """Those that keep the choices of the first `k` elements."""
+        winners: list[Counts] = []
+        losers: list[Any] = []
+        for (chosen, rivals), held in self.made.items():
+            if held < k:
+                losers += family.options(rivals).tolist() if isinstance(rivals, int) else rivals
+                winners += [chosen] * (len(losers) - len(winners))
+        if not winners:
+            return family.walls[:0]
+        forms = family.forms(np.array([winners, losers]))
+        return np.asarray(forms[0] - forms[1])
+
+
+class Observation:
+    """`orders` has each order with its probability, and `phases` the sizes of a phase rule's optima.
+
+    `ks` are the sizes at which the ratio can peak. Without a `tape`, the comparisons are unknown.
+    """
+
+    def __init__(
+        self,
+        family: Family,
+        point: Floats,
+        orders: dict[Blocks, float],
+        phases: Iterable[int],
+        choices: Choices,
+        tape: Tape | None,
+    ) -> None:
+        self.family, self.point, self.orders, self.phases = family, point, orders, sorted(set(phases))
+        self._choices, self.tape = choices, tape
+        if isinstance(family, Boxes):
+            ends = (end for blocks in orders for end in accumulate(count for _, count in blocks))
+            self.ks = sorted({*family.sizes, *(k for k in ends if k < family.sizes[-1])})
         else:
-            _order(algorithm, instance.sizes, lambda counts: number(instance(elements_of(counts))), best_set)
-    except NotRecordable:
-        return None
-    if any(abs(form_of(left) - form_of(right)) > 1e-12 for left, right in tape.ties):
-        return False
-    return tape.linear or None
+            self.ks = list(range(1, family.elements))
+        ks = np.array(self.ks)
+        optima = family.forms(family.best_sets(point, ks)) @ point
+        ratios = optima / np.maximum(self._prefixes(ks) @ point, 1e-300)
+        self.ratio, self.worst_k = float(ratios.max()), self.ks[ratios.argmax()]
 
+    @property
+    def numeric(self) -> bool:
+        """Whether the algorithm made comparisons that the tape lacks."""
+        return self.tape is None or not self.tape.linear
 
-def _plan(algorithm: Algorithm, sizes: Counts, volumes: list[Any], curve: Callable[[], list[Any]]) -> Plan:
-    if algorithm.box_rule is not None:
-        box = object.__new__(Box)  # Its checks would be recorded as the algorithm's comparisons.
-        vars(box).update(sizes=sizes, volumes=tuple(volumes))
-        return algorithm.box_rule(box)
-    optima = curve()
-    return algorithm.rule(optima + optima[-1:] * (sum(sizes) - sizes[-1])) if algorithm.rule else ()
+    @cached_property
+    def _counts(self) -> list[tuple[float, Indices, Indices, Indices]]:
+        """Each order's probability, and the start, the length and the group (as a row) of its blocks."""
+        rows, found = np.eye(len(self.family.sizes), dtype=np.int64), []
+        for blocks, probability in self.orders.items():
+            groups, lengths = np.array(blocks).T
+            found.append((probability, lengths.cumsum() - lengths, lengths, rows[groups]))
+        return found
 
+    def _taken(self, ks: Indices) -> Iterator[tuple[float, Indices]]:
+        for probability, starts, lengths, groups in self._counts:
+            yield probability, np.minimum(np.maximum(ks[:, None] - starts, 0), lengths) @ groups
 
-def _follow(
-    boxes: Boxes, point: Floats, plan: Plan, best_set: Callable[[int], Counts], walls: list[Floats]
-) -> Blocks:
-    """`follow_plan_on_box` in floats, with a wall for each greedy choice."""
-    counts, blocks = np.zeros(len(point), int), []
-    for target, steps in (*((best_set(size), steps) for size, steps in plan), (boxes.sizes, boxes.elements)):
-        while steps and len(lacking := np.flatnonzero(counts < target)):
-            nexts = boxes.forms(counts + np.eye(len(point), dtype=int)[lacking])
-            best = (nexts @ point).argmax()
-            walls.append(nexts[best] - nexts)
-            group = int(lacking[best])
-            taken = int(min(steps, target[group] - counts[group]))
-            counts[group] += taken
-            steps -= taken
-            blocks.append((group, taken))
-    return merged(blocks)
+    def _prefixes(self, ks: Indices) -> Floats:
+        return np.asarray(sum(chance * self.family.forms(counts) for chance, counts in self._taken(ks)))
 
+    def prefix(self, k: int) -> Floats:
+        """The form of the expected value of the first `k` elements."""
+        return np.asarray(self._prefixes(np.array([k]))[0])
 
-class _Function:
-    """The elements are numbered as a user's code sees those of a box or table."""
+    def shares(self, k: int) -> Floats:
+        """The expected part of each group that lies among the first `k` elements."""
+        taken = sum(chance * counts[0] for chance, counts in self._taken(np.array([k])))
+        return np.asarray(taken / np.array(self.family.sizes))
 
-    exact_values = True
+    def optimum(self, k: int) -> Counts:
+        return tuple(self.family.best_sets(self.point, np.array([k]))[0].tolist())
 
-    def __init__(self, groups: Sequence[int], value: Callable[[Counts], Any]) -> None:
-        self._groups, self._value = groups, value
-        self._known: dict[frozenset[int], Any] = {}
+    def outline(self, k: int) -> list[list[int]]:
+        """The groups that each order visits within `k` elements. It can be compared across sizes."""
+        return sorted(groups[starts < k].argmax(axis=1).tolist() for _, starts, _, groups in self._counts)
 
-    def __call__(self, chosen: frozenset[int]) -> Any:
-        if chosen not in self._known:
-            counts = [0] * (self._groups[-1] + 1)
-            for element in chosen:
-                counts[self._groups[element]] += 1
-            self._known[chosen] = self._value(tuple(counts))
-        return self._known[chosen]
+    def walls(self, k: int, *, literal: bool) -> Floats:
+        """Those that keep the first `k` elements: every comparison, or else those that seem to decide.
 
+        They come in the order of the run, and each is positive here.
+        """
+        tape, parts = self.tape, [self._choices.walls(self.family, k)]
+        if tape is not None:
+            parts.insert(0, self._differences(tape.comparisons if literal else tape.decisive(k)))
+        if self.numeric and not self.phases:
+            parts += self._guessed(k)
+        walls = np.concatenate(parts)
+        slacks = walls @ self.point
+        # Where no two values are equal by chance, walls of equal slack are one wall.
+        kept = np.sort(np.unique(slacks, return_index=True)[1])
+        return np.asarray(walls[kept[slacks[kept] > 1e-13]])
 
-def _order(
-    algorithm: Algorithm, sizes: Counts, value: Callable[[Counts], Any], best_set: Callable[[int], Counts]
-) -> Blocks:
-    groups, starts = [group for group, _ in elements_of(sizes)], list(accumulate(sizes, initial=0))
+    def parting(self, other: "Observation") -> Floats:
+        """The wall, if there is one, at which the `other` run left this one, as it lies near that run."""
+        if self.tape is not None and other.tape is not None:
+            both = zip(self.tape.outcomes, other.tape.outcomes, other.tape.comparisons, strict=False)
+            for mine, theirs, pair in both:
+                if mine != theirs:
+                    wall = -other._differences([pair])
+                    return np.asarray(wall[wall @ self.point > 0])
+        return self.family.walls[:0]
 
-    def optimum(k: int) -> frozenset[int]:
-        return frozenset(starts[group] + copy for group, copy in elements_of(best_set(k)))
+    def _differences(self, pairs: Iterable[tuple[Any, Any]]) -> Floats:
+        """The form of each greater side less its lesser side. A constant is a multiple of the unit."""
+        nothing, forms = np.zeros(self.family.dimension), {}
+        for greater, lesser in pairs:
+            high, top = (greater.value, greater.form) if type(greater) is Recorded else (greater, nothing)
+            low, bottom = (lesser.value, lesser.form) if type(lesser) is Recorded else (lesser, nothing)
+            forms[high - low] = top, bottom
+        if not forms:
+            return self.family.walls[:0]
+        sides = np.array(list(forms.values()))
+        walls = sides[:, 0] - sides[:, 1]
+        constants = np.array(list(forms), float) - walls @ self.point
+        constants[np.abs(constants) < 1e-13 * self.point.sum()] = 0
+        return np.asarray(walls + constants[:, None] * self.family.unit(self.point))
 
-    run = algorithm.run(Task(_Function(groups, value), tuple(range(len(groups))), optimum, len(groups)))
-    return merged((groups[element], 1) for element in run.order)
+    def _guessed(self, k: int) -> Iterator[Floats]:
+        """For unknown comparisons: each element keeps its rank among the candidates for its place."""
+        family, steps = self.family, np.eye(len(self.family.sizes), dtype=np.int64)
+        for blocks in self.orders:
+            counts = steps[0] * 0
+            for group, count in blocks:
+                for held in {0, min(count, k - counts.sum()) - 1} if counts.sum() < k else ():
+                    before = counts + held * steps[group]
+                    nexts = before + steps
+                    gaps = family.forms(nexts[group]) - family.forms(nexts[before < family.sizes])
+                    yield gaps * np.sign(gaps @ self.point)[:, None]
+                counts[group] += count

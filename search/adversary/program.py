@@ -1,58 +1,115 @@
-"""The worst case of one run: a linear program over all the functions within its walls. Floats."""
+"""The linear programs of the search, over all the functions of a family that keep some walls. Floats.
+
+A wall is a linear inequality in the function's values, such as the outcome of a comparison.
+"""
+
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import scipy
 
 from clevergreedy.search.refining.table_program import Floats
 
-from .families import MARGIN, Family
+from .families import Family
+
+# A program starts with this many of the nearest walls, and takes in as many again while it breaks any.
+_BATCH = 48
+
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "parallel": "off",
+    "simplex_iteration_limit": 5_000,
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`ratio` is that at the point, and `limit` what it tends to as the margin vanishes.
+
+    `pressures` tell how much each wall holds the ratio back.
+    """
+
+    point: Floats
+    ratio: float
+    limit: float
+    pressures: Floats
 
 
 class Program:
-    """It keeps the rows that all runs share, and the last basis."""
+    """`work` adds up an estimate of the microseconds spent, from the sizes of the programs alone."""
 
     def __init__(self) -> None:
         import highspy  # It is slow to import.
 
         self._highs, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
-        options = {
-            "output_flag": False,
-            "presolve": "off",
-            "parallel": "off",
-            "simplex_iteration_limit": 20_000,
-        }
-        for name, value in {**options, "primal_feasibility_tolerance": 1e-9}.items():
+        for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        self._family: Family | None = None
-        self._shared = 0
+        self.work = 0.0
 
     def worst(
-        self, family: Family, point: Floats, walls: Floats, prefix: Floats, witness: Floats
-    ) -> Floats | None:
-        """The point where `prefix` is the least part of `witness`, with a margin inside each wall."""
-        highs, size = self._highs, len(point)
-        if family is not self._family:
-            highs.clearModel()
-            highs.addVars(size, np.zeros(size), np.full(size, np.inf))
-            self._add(family.shape, 0, np.inf)
-            self._family, self._shared = family, family.shape.shape[0]
-        own = np.arange(self._shared, highs.getNumRow(), dtype=np.int32)
-        highs.deleteRows(len(own), own)
-        scale = family.scale(point)
-        # A wall's positive side must beat its negative side by the margin.
-        rows = (walls - MARGIN * np.abs(walls)) * scale
-        self._add(rows / np.abs(rows).max(axis=1, keepdims=True), 0, np.inf)
-        level = witness @ point
-        self._add((witness * scale / level)[None], 1, 1)
-        highs.changeColsCost(size, np.arange(size, dtype=np.int32), prefix * scale / level)
-        highs.run()
-        if highs.getModelStatus() != self._optimal:
+        self, family: Family, near: Floats, walls: Floats, witness: Floats, prefix: Floats, margin: float
+    ) -> Solution | None:
+        """The point where the form `witness` is the most times `prefix`, with a margin inside each wall."""
+        solved = self._solve(family, near, walls, witness, np.append(prefix, 0), (margin, margin))
+        if solved is None:
             return None
-        found = np.array(highs.getSolution().col_value) * scale
-        return np.asarray(found / found[-1])
+        point, pressures = solved
+        share = max(float(prefix @ point / (witness @ point)), 1e-12)
+        return Solution(
+            point, 1 / share, 1 / max(share - margin * float(pressures.sum()), share / 2), pressures
+        )
+
+    def middle(self, family: Family, near: Floats, walls: Floats, witness: Floats) -> Floats | None:
+        """The point that is furthest inside all the walls. `witness` has the value that it has at `near`."""
+        solved = self._solve(family, near, walls, witness, np.append(0 * near, -witness @ near), (0, 0.1))
+        return None if solved is None else solved[0]
+
+    def _solve(
+        self, family: Family, near: Floats, walls: Floats, witness: Floats, cost: Floats, margins: Any
+    ) -> tuple[Floats, Floats] | None:
+        """The last unknown is the margin."""
+        highs, size, scale, level = self._highs, len(near), family.scale(near), witness @ near
+        rows = np.full((len(walls), size + 1), -1.0)
+        rows[:, :size] = scaled = walls * scale
+        rows[:, :size] /= np.abs(scaled).max(axis=1, keepdims=True)
+        cost[:size] *= scale
+        lower, upper = np.zeros(size + 1), np.full(size + 1, np.inf)
+        lower[size], upper[size] = margins
+        highs.clearModel()
+        highs.addVars(size + 1, lower, upper)
+        highs.changeColsCost(size + 1, np.arange(size + 1, dtype=np.int32), cost / level)
+        self._add((witness * scale / level)[None], 1, 1)
+        if (shape := family.shape) is not None:
+            bounds = np.zeros(shape.shape[0]), np.full(shape.shape[0], np.inf)
+            highs.addRows(shape.shape[0], *bounds, shape.nnz, shape.indptr[:-1], shape.indices, shape.data)
+        self.work += 100 + rows.size / 100
+        batch, taken = np.argsort(rows[:, :size] @ (near / scale), kind="stable")[:_BATCH], []
+        while len(batch):
+            self._add(rows[batch], 0, np.inf)
+            taken += batch.tolist()
+            highs.run()
+            steps = highs.getInfo().simplex_iteration_count
+            self.work += 150 + (steps + 5) * (4 + highs.getNumNz() / 150 + highs.getNumRow() / 8)
+            if highs.getModelStatus() != self._optimal:
+                return None
+            solution = highs.getSolution()
+            slacks = rows @ (found := np.array(solution.col_value))
+            slacks[taken] = 0
+            batch = np.argsort(slacks, kind="stable")[: min(_BATCH, (slacks < -1e-9).sum())]
+        pressures = np.zeros(len(walls))
+        pressures[taken] = solution.row_dual[-len(taken) :]
+        return found[:size].clip(0) * scale, pressures.clip(0)
 
     def _add(self, rows: Floats, least: float, most: float) -> None:
-        if count := rows.shape[0]:
-            matrix = scipy.sparse.csr_array(rows)
-            bounds = np.full(count, float(least)), np.full(count, float(most))
-            self._highs.addRows(count, *bounds, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        places, columns = rows.nonzero()
+        starts = places.searchsorted(np.arange(len(rows))).astype(np.int32)
+        bounds = np.full(len(rows), float(least)), np.full(len(rows), float(most))
+        self._highs.addRows(
+            len(rows), *bounds, len(places), starts, columns.astype(np.int32), rows[places, columns]
+        )

@@ -4,7 +4,6 @@ Optuna proposes the sizes and a start, and a climb through linear programs polis
 `certify` the algorithm runs on the rounded instance in fractions, and is replayed.
 """
 
-import dataclasses
 from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import mul
@@ -12,18 +11,22 @@ from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
+from clevergreedy.core.algorithms.asking import MAX_CURVE_ELEMENTS
 from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.execution import MAX_CURVE_ELEMENTS, execute
-from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
-from clevergreedy.core.errors import InputError
+from clevergreedy.core.algorithms.execution import execute
+from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, run_claim
+from clevergreedy.core.errors import InputError, OutcomeLimit
 from clevergreedy.core.exact import to_integer
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.lattice import lattice_points
 from clevergreedy.core.functions.table import Table
-from clevergreedy.search.adversary.climbing import Climb, fitted
-from clevergreedy.search.adversary.families import LEAST_SHARE, Boxes, Counts, Tables
-from clevergreedy.search.adversary.observing import all_strict
+from clevergreedy.search.adversary.boxes import Boxes, fitted, most_groups
+from clevergreedy.search.adversary.calling import all_strict
+from clevergreedy.search.adversary.families import Counts
+from clevergreedy.search.adversary.observer import call_work
+from clevergreedy.search.adversary.stages import MAX_TABLE_POINTS, Found, Stages
+from clevergreedy.search.adversary.tables import LEAST_SHARE, Tables
 from clevergreedy.search.refining.improve import unit_values
 from clevergreedy.search.refining.roundings import without_group
 
@@ -32,8 +35,14 @@ from .base import Finding, hardest, size_objection
 if TYPE_CHECKING:
     from optuna.trial import BaseTrial
 
-# A table has at most this many values, which is 8 unrelated elements.
-MAX_TABLE_POINTS, MAX_SINGLES = 256, 8
+# So many unrelated elements fill the largest table in which every function is searched.
+MAX_SINGLES = 8
+
+# A trial's work in estimated microseconds. It doubles after so many trials, a few times over.
+_WORK, _DOUBLING_TRIALS, _DOUBLINGS = 250_000, 64, 3
+
+# A rehearsal ends where a randomized algorithm has this many orders.
+_REHEARSED_ORDERS = 100
 
 # A group is left out if that costs no more than this part of the ratio.
 _SPARE = 2e-6
@@ -46,6 +55,7 @@ class Start:
     sizes: Counts
     powers: list[float] | None
     seed: int
+    number: int
 
 
 @dataclass(frozen=True)
@@ -86,18 +96,18 @@ class AlgorithmRuns:
         instances: list[Box | Table] = [Box(sizes, range(2, len(sizes) + 2)) for sizes in ladder]
         if self.algorithm.rule is None:
             tables = (Tables([1] * count) for count in range(2, 7))
-            instances += [each.instance(each.random_point(random)) for each in tables]
-        for instance in sorted(instances, key=lambda each: each.elements) if self.algorithm.source else ():
-            if instance.elements <= self.max_elements:
-                execute(self.algorithm, instance)
+            instances += [each.instance(each.random_point(random), 7) for each in tables]
+        if self.algorithm.own:
+            fitting = [each for each in instances if each.elements <= self.max_elements]
+            _run_on(self.algorithm, sorted(fitting, key=lambda each: each.elements))
 
     def propose(self, trial: "BaseTrial") -> Start:
         elements, seed = self.max_elements, trial.suggest_int("start", 0, 2**31 - 1)
         if self.algorithm.rule is None and (
             elements <= MAX_SINGLES or trial.suggest_categorical("family", ["table", "box"]) == "table"
         ):
-            return Start(self._table_sizes(trial), None, seed)
-        most = max(q for q in range(2, self.max_groups + 1) if q * (q + 1) // 2 <= elements)
+            return Start(self._table_sizes(trial), None, seed, trial.number)
+        most = most_groups(elements, self.max_groups)
         groups = most + 1 - trial.suggest_int("fewer_groups", 1, most - 1, log=True)
         first = trial.suggest_int("first_size", 1, max(1, min(elements // 30, 10)), log=True)
         # The sizes of the hardest boxes may lie on different scales.
@@ -107,7 +117,7 @@ class AlgorithmRuns:
         ]
         powers = [trial.suggest_float(f"power_{i}", 0.3, 1) for i in range(1, most)]
         sizes = fitted(list(accumulate(growth[: groups - 1], mul, initial=float(first))), elements)
-        return Start(sizes, powers[: groups - 1], seed)
+        return Start(sizes, powers[: groups - 1], seed, trial.number)
 
     def objection_to(self, instance: Instance) -> str | None:
         return size_objection(instance, self.max_groups, self.max_elements, tables=True)
@@ -134,19 +144,27 @@ class AlgorithmRuns:
         return limits
 
     def improve_start(self, instance: Instance) -> Certificate:
-        given, climb = cast(Box | Table, instance), Climb(self.algorithm, 0)
+        given, stages = cast(Box | Table, instance), self._stages(0, 0)
         if isinstance(given, Box) and len(set(given.sizes)) == len(given.sizes):
             volumes = np.array([float(volume / given.volumes[-1]) for volume in given.volumes])
-            best = climb.on_boxes(
-                given.sizes, Boxes(given.sizes).powers(volumes), self.max_elements, self.max_groups
-            )
-        elif self.algorithm.rule is None and lattice_points(given.sizes) <= MAX_TABLE_POINTS:
-            best = climb.on_tables(given.sizes, unit_values(to_table(given)))
+            found = stages.from_box(given.sizes, Boxes(given.sizes).powers(volumes))
+        elif lattice_points(given.sizes) <= MAX_TABLE_POINTS:
+            found = stages.from_table(given.sizes, unit_values(to_table(given)))
         else:
-            return self.certify((given, False))
-        return hardest(
-            *(self.certify((each, climb.numeric)) for each in (given, best.family.instance(best.point)))
-        )
+            return self.certify(Found(given))
+        return hardest(self.certify(found._replace(instance=given)), self.certify(found))
+
+    def _stages(self, seed: int, number: int) -> Stages:
+        """More work goes to a larger space, to costly calls, and to the later trials of a long study."""
+        algorithm, work = self.algorithm, _WORK * min(1, (self.max_elements / 6) ** 3)
+        if algorithm.rule is not None:
+            work *= max(1, most_groups(self.max_elements, self.max_groups) - 4)
+        if algorithm.randomized:
+            work *= 4
+        elif algorithm.rule is None or algorithm.box_rule is None:
+            work = max(work, 16 * call_work(algorithm, self.max_elements))
+        work *= 2 ** min(number // _DOUBLING_TRIALS, _DOUBLINGS)
+        return Stages(algorithm, self.max_elements, self.max_groups, seed, work)
 
     def _table_sizes(self, trial: "BaseTrial") -> Counts:
         """Unrelated elements, or past their limit a few groups of interchangeable ones."""
@@ -162,28 +180,37 @@ class AlgorithmRuns:
                 return sizes
             elements -= 1
 
-    def polish(self, start: Start) -> tuple[Box | Table, bool]:
-        """The hardest instance found, and whether the search had to fall back to numerics."""
-        climb = Climb(self.algorithm, start.seed)
+    def polish(self, start: Start) -> Found:
+        stages = self._stages(start.seed, start.number)
         if start.powers is None:
-            best = climb.on_tables(start.sizes)
-        else:
-            best = climb.on_boxes(start.sizes, np.array(start.powers), self.max_elements, self.max_groups)
-        return best.family.instance(best.point), climb.numeric
+            return stages.from_sizes(start.sizes)
+        return stages.from_box(start.sizes, np.array(start.powers))
 
-    def certify(self, candidate: tuple[Box | Table, bool]) -> Finding:
-        instance, numeric = candidate
-        once = dataclasses.replace(self.algorithm, source=None)  # Only the run that counts is replayed.
-        bar, strict = execute(once, instance).ratio * (1 - _SPARE), all_strict(self.algorithm, instance)
+    def certify(self, found: Found) -> Finding:
+        algorithm, instance = self.algorithm, found.instance
+        bar = execute(algorithm, instance, replay=False).ratio * (1 - _SPARE)
+        strict = all_strict(algorithm, instance)
         for group in (*reversed(range(len(instance.sizes))), None):
             smaller = _one_first(instance) if group is None else _without(group, instance)
-            if smaller and execute(once, smaller).ratio >= bar:
-                still = all_strict(self.algorithm, smaller)
+            if smaller and execute(algorithm, smaller, replay=False).ratio >= bar:
+                still = all_strict(algorithm, smaller)
                 instance, strict = (smaller, still) if still or not strict else (instance, strict)
-        run = execute(self.algorithm, instance)
-        return Finding(
-            instance, Claim(self.name, run.ratio, order=run.blocks), {"strict": strict, "numeric": numeric}
-        )
+        limits = self.limits_reached(instance)
+        if found.held_back:
+            limits.append("on more elements the algorithm's draws have too many outcomes to search")
+        notes = {"strict": strict, "numeric": found.numeric, "limits": limits}
+        return Finding(instance, run_claim(execute(algorithm, instance)), notes)
+
+
+def _run_on(algorithm: Algorithm, instances: list[Box | Table]) -> None:
+    for instance in instances:
+        try:
+            if len(execute(algorithm, instance).orders or ()) > _REHEARSED_ORDERS:
+                return
+        except OutcomeLimit:
+            if instance.elements <= 3:
+                raise
+            return
 
 
 def _without(group: int, instance: Box | Table) -> Box | Table | None:

@@ -13,7 +13,7 @@ from clevergreedy.core import Box, InputError, phase_rule
 from clevergreedy.core.algorithms.registry import as_algorithm
 from clevergreedy.instances import load, verify
 from clevergreedy.search import StudyError, export_study, resume_study, run_study, study_status
-from clevergreedy.search.adversary.observing import all_strict
+from clevergreedy.search.adversary.calling import all_strict
 from clevergreedy.search.problems.against_algorithm import AlgorithmRuns
 
 GREEDY = """def mine(f, ground, optimum):

@@ -1,0 +1,232 @@
+"""The moves that change the groups of a coverage function: their sizes, their number and their order. Floats.
+
+A move acts on the function's items. An item's kind says how many elements of each group cover it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from clevergreedy.core.functions.lattice import Indices, lattice_points
+from clevergreedy.search.refining.table_program import Floats
+
+from .climbing import PROGRESS, Climb, is_better
+from .covers import Covers, count_kinds
+from .families import Counts
+from .observing import Observation
+from .settling import Aim, Peak, Settler
+
+_MOST_KINDS = 512
+
+# Other groups get a short climb of their own if they keep this part of the ratio's excess over 1.
+_PROMISING, _SHORT = 0.8, 5
+
+
+@dataclass(frozen=True)
+class Items:
+    """A row of `kinds` for each of the `weights`. `wanted` is the part of each group in the witness."""
+
+    sizes: Sequence[int]
+    kinds: Indices
+    weights: Floats
+    wanted: Floats
+
+    def of_groups(self, groups: Sequence[int]) -> "Items":
+        """Only these groups, in this order. One that is named twice is copied."""
+        return Items(
+            [self.sizes[g] for g in groups], self.kinds[:, groups], self.weights, self.wanted[groups]
+        )
+
+    def resized(self, sizes: Sequence[int]) -> "Items":
+        whole = (self.kinds == self.sizes) & (np.array(self.sizes) > 1)
+        return Items(sizes, np.where(whole, sizes, np.minimum(self.kinds, sizes)), self.weights, self.wanted)
+
+    def with_element(self, place: int, chances: Floats, wanted: float) -> "Items":
+        """One element more, as a group at `place`. It covers this share of each item."""
+        kinds = np.concatenate([np.insert(self.kinds, place, covers, axis=1) for covers in (0, 1)])
+        weights = np.concatenate([self.weights * (1 - chances), self.weights * chances])
+        sizes = [*self.sizes[:place], 1, *self.sizes[place:]]
+        return Items(sizes, kinds, weights, np.insert(self.wanted, place, wanted))
+
+    def split(self, group: int, before: bool) -> "Items":
+        """The same function, with one element of the group as a group of its own."""
+        place = group + (not before)
+        items = self.with_element(place, self.kinds[:, group] / self.sizes[group], self.wanted[group])
+        rest, sizes = group + before, list(items.sizes)
+        sizes[rest] -= 1
+        items.kinds[:, rest] = (items.kinds[:, rest] - items.kinds[:, place]).clip(0, sizes[rest])
+        return Items(sizes, items.kinds, items.weights, items.wanted)
+
+    def merged(self, group: int) -> "Items":
+        """The average of the function over all ways to mix the group with the next one."""
+        starts = np.delete(np.arange(len(self.sizes)), group + 1)
+        sizes = np.add.reduceat(self.sizes, starts)
+        wanted = np.add.reduceat(self.wanted * self.sizes, starts) / sizes
+        return Items(sizes.tolist(), np.add.reduceat(self.kinds, starts, axis=1), self.weights, wanted)
+
+
+class CoverClimb(Climb):
+    """Among functions with at most so many `elements`, `groups`, and `values` in their tables."""
+
+    def __init__(self, settler: Settler, elements: int, groups: int, values: int) -> None:
+        super().__init__(settler)
+        self._elements, self._groups, self._values = elements, groups, values
+        self.family = cache(Covers)
+
+    def allows(self, sizes: Sequence[int]) -> bool:
+        return (
+            2 <= len(sizes) <= self._groups
+            and min(sizes) > 0
+            and sum(sizes) <= self._elements
+            and lattice_points(sizes) <= self._values
+            and count_kinds(sizes) <= _MOST_KINDS
+        )
+
+    def random_start(self) -> Peak:
+        """On few elements, where calls are cheap: one group as the witness, and others for the order to take.
+
+        Its first moves keep to the size of the witness. Hard runs at small sizes are found sooner, and would
+        draw the search away from the larger ones.
+        """
+        random, most = (
+            self.random,
+            min(self._elements, self.settler.observe.cheap_elements, self.pick((6, 8, 12))),
+        )
+        k = min(self.pick(((most + 1) // 2, most // 2, int(random.integers(2, most)))), most - 1)
+        others = min(most - k, k + self.pick((0, 0, 1)))
+        groups = min(self.pick((1, 2, 2, 3, 5)), others, self._groups - 1)
+        sizes = (1 + random.multinomial(others - groups, random.dirichlet([1] * groups))).tolist()
+        sizes.insert(place := self.pick((groups, int(random.integers(groups + 1)))), k)
+        covers, aim = (
+            self.family(tuple(sizes)),
+            Aim(k, tuple(k * (each == place) for each in range(groups + 1))),
+        )
+        tries = (self.settler.observe(covers, covers.random_point(random)) for _ in range(3))
+        seen = min(tries, key=lambda each: each.shares(k)[place])
+        self.settler.focus = k
+        try:
+            peak = self.ascend(self.settler.settle(seen, aim) or self.settler.as_it_is(seen), 7, resizing=0)
+        finally:
+            self.settler.focus = None
+        return peak
+
+    def from_box(self, peak: Peak) -> list[Peak]:
+        """The box as a coverage function, also with its single first element inside the next group."""
+        sizes, volumes, found = peak.family.sizes, self.settler.inside(peak, 0.5), []
+        # The layer between two volumes is shared out among the elements of each group that reaches it.
+        layers = np.triu(np.ones((len(sizes), len(sizes)), np.int64))
+        items = Items(sizes, layers, np.diff(volumes, prepend=0), np.divide(peak.aim.witness, sizes))
+        versions = [items]
+        if sizes[0] == 1:
+            # Each element of the next group is worth the first volume, if they all share this much.
+            shared = (volumes[0] - volumes[1] / sizes[1]) / (1 - 1 / sizes[1])
+            layers = layers.copy()
+            layers[0, 1] = sizes[1]
+            weights = np.diff([0, shared, *volumes[1:]])
+            inner = Items(sizes, layers, weights, items.wanted).of_groups(list(range(1, len(sizes))))
+            versions = [inner, inner.resized([*sizes[1:-1], sizes[-1] + 1]), items]
+        for version in versions:
+            if self.allows(version.sizes) and self.has_work_left:
+                found.append(self._settled(self._observed(version), version, 0, peak.aim.k))
+        return [each for each in found if each]
+
+    def resized(self, peak: Peak, patience: int) -> Peak | None:
+        if self.random.random() < 0.5:
+            drawn = (self._wanted(peak.family.sizes) for _ in range(8))
+            sizes = next((each for each in drawn if self.allows(each) and peak.is_new(tuple(each))), ())
+            found, best = self._stretched(peak, sizes), None
+            # What has gained is tried again, with a longer stride.
+            while found and found.height > peak.height + PROGRESS and self.has_work_left:
+                stride = 2 * np.subtract(found.family.sizes, peak.family.sizes)
+                best = peak = found
+                while (sum(stride) + peak.family.elements) > self._elements:
+                    stride = (stride * 0.8).astype(int)
+                found = self._stretched(peak, (peak.family.sizes + stride).tolist())
+            return best or found
+        items = self._regrouped(self._items(peak, self.pick((0.01, 0.3))))
+        if not self.allows(items.sizes):
+            return None
+        bar = 1 + _PROMISING * (peak.height - 1) if patience > _SHORT else peak.height - PROGRESS
+        found = self._settled(self._observed(items), items, bar)
+        if found and patience > _SHORT and not is_better(found, peak) and self.random.random() < 0.5:
+            return self.ascend(found, _SHORT, resizing=0.2)
+        return found
+
+    def _items(self, peak: Peak, share: float) -> Items:
+        """Those of a function some way inside the peak's walls."""
+        sizes, weights = peak.family.sizes, self.settler.inside(peak, share)
+        used = weights > 1e-7 * weights.sum()
+        return Items(sizes, self.family(sizes).kinds[used], weights[used], np.divide(peak.aim.witness, sizes))
+
+    def _wanted(self, old: Counts) -> list[int]:
+        random, sizes = self.random, np.array(old)
+        draw, spare = random.random(), self._elements - sum(old)
+        one, other = random.permutation(len(sizes))[:2]
+        if draw < 0.15:
+            sizes[one] += min(spare, 4 * sum(old))
+        elif draw < 0.4:
+            growing = sizes > 1 if sizes.max() > 1 else random.random(len(sizes)) < 0.5
+            sizes[growing] += min(spare // max(1, growing.sum()), self.pick((1, 1, sizes.max())))
+        elif draw < 0.6 and spare:
+            sizes[one] += 1
+        elif draw < 0.8:
+            sizes[one] -= 1
+        else:
+            moved = max(1, int(sizes[other] * random.random() ** 3))
+            sizes[one] += moved
+            sizes[other] -= moved
+        return list(sizes.tolist())
+
+    def _stretched(self, peak: Peak, sizes: Sequence[int]) -> Peak | None:
+        if tuple(sizes) == peak.family.sizes or not self.allows(sizes):
+            return None
+        outline = peak.seen.outline(peak.aim.k)
+        for share in (self.random.uniform(0.3, 1), 0.01, 1):
+            items = self._items(peak, share).resized(sizes)
+            seen = self._observed(items)
+            if seen.outline(self._aim(items).k) == outline or self.random.random() < 0.3:
+                break
+        return self._settled(seen, items, peak.height - PROGRESS)
+
+    def _regrouped(self, items: Items) -> Items:
+        random, groups = self.random, list(range(len(items.sizes)))
+        draw, group = random.random(), self.pick(groups)
+        if draw < 0.2 and items.sizes[group] > 1:
+            return items.split(group, random.random() < 0.5)
+        if 0.2 <= draw < 0.35:
+            return items.merged(min(group, len(groups) - 2))
+        if draw < 0.5:
+            groups.insert(self.pick(groups), groups.pop(group))
+            return items.of_groups(groups)
+        if draw < 0.6:
+            return items.of_groups(groups[:group] + groups[group + 1 :])
+        # A new element, in place of another if there is no room.
+        if sum(items.sizes) == self._elements:
+            sizes = [size - (each == group) for each, size in enumerate(items.sizes)]
+            items = items.resized(sizes).of_groups([each for each in groups if sizes[each]])
+        place = int(random.integers(len(items.sizes) + 1))
+        if draw < 0.7:
+            return items.with_element(place, random.random(len(items.weights)) ** 2 * random.random(), 1)
+        # It is a decoy: a little better than an element of the witness, which the order may then pass over.
+        model = int((items.wanted + random.random(len(items.sizes)) / 2).argmax())
+        chances = items.kinds[:, model] / items.sizes[model]
+        return items.with_element(place, chances + self.pick((1e-4, 0.05)) * (1 - chances), 0)
+
+    def _observed(self, items: Items) -> Observation:
+        covers = self.family(tuple(items.sizes))
+        point = covers.point(items.kinds, items.weights.clip(0))
+        return self.settler.observe(
+            covers, covers.untied(point + 1e-9 * covers.random_point(self.random), self.random)
+        )
+
+    def _aim(self, items: Items, k: int = 0) -> Aim:
+        witness = (items.wanted * items.sizes).round().astype(int)
+        return Aim(min(max(k, int(witness.sum()), 1), sum(items.sizes)), tuple(witness.tolist()))
+
+    def _settled(self, seen: Observation, items: Items, bar: float, k: int = 0) -> Peak | None:
+        aim = self._aim(items, k)
+        if not any(aim.witness) or (not k and self.random.random() < 0.15):
+            aim = self.random_aim(seen)
+        return self.settler.settle(seen, aim, bar)
