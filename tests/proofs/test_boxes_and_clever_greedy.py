@@ -1,4 +1,4 @@
-"""Coq's checkers for boxes and for Clever-Greedy agree with the referee, on true claims and on forged ones."""
+"""Coq's checkers for boxes and for Clever-Greedy agree with the referee, on true and on forged claims."""
 
 import json
 import random
@@ -91,7 +91,8 @@ def test_every_run_on_a_box_proves_its_ratio_and_none_proves_more_than_the_worst
     true += [record("paper-printed"), record("paper-corrected"), record("tie-proof-smallest")]
     true += [box([1, 3], [1, 2], "clever-greedy", "6/5")]  # without phases
     false += [{**record("paper-printed"), "claim": record("paper-corrected")["claim"]}]
-    assert all(map(verified, true)) and not any(map(verified, false))
+    assert all(map(verified, true))
+    assert not any(map(verified, false))
     assert accepted(library, true + false) == [True] * len(true) + [False] * len(false)
 
 
