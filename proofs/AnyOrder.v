@@ -32,7 +32,8 @@ Definition best_worth (box : list group) (k : nat) : Q :=
 (** The counts after one more element. *)
 Fixpoint steps (box : list group) (c : list nat) : list (list nat) :=
   match box, c with
-  | g :: later, a :: rest => (if (a <? size g)%nat then [S a :: rest] else []) ++ map (cons a) (steps later rest)
+  | g :: later, a :: rest =>
+      (if (a <? size g)%nat then [S a :: rest] else []) ++ map (cons a) (steps later rest)
   | _, _ => []
   end.
 
@@ -46,17 +47,20 @@ Fixpoint alive (ratio : Q) (box : list group) (k : nat) : list (list nat) :=
              (nodup (list_eq_dec Nat.eq_dec) (flat_map (steps box) (alive ratio box j)))
   end.
 
+(** The groups are a box, and no order is alive at the horizon. *)
 Definition check_any_order (horizon : nat) (ratio : Q) (box : list group) : bool :=
   rising 0 box && (horizon <=? elements box)%nat && (length (alive ratio box horizon) =? 0)%nat.
 
 (** ** Its meaning *)
 
+(** The counts of the set [A]. *)
 Fixpoint counts (first : nat) (box : list group) (A : list nat) : list nat :=
   match box with
   | [] => []
   | g :: later => count first (size g) A :: counts (first + size g) later A
   end.
 
+(** A set is worth what its counts are. *)
 Lemma worth_sound box first t A : Q2R (worth t box (counts first box A)) = value_from first (Q2R t) box A.
 Proof.
   revert first t. induction box as [|g later IH]; intros first t; [reflexivity|].
@@ -71,6 +75,7 @@ Proof.
   apply (attains_part _ _ a); try lia. rewrite <- mixQ_sound. now apply IH.
 Qed.
 
+(** So [best_worth] is at most [OPT]. *)
 Lemma best_worth_sound box k : Q2R (best_worth box k) <= OPT (value box) (elements box) k.
 Proof.
   apply attains_OPT. rewrite <- (Q2R_whole 0). pose proof (fun c => level_sound box k c 0) as H.
@@ -78,6 +83,7 @@ Proof.
   cbn [fold_right]. destruct (Qle_bool _ _); auto with datatypes.
 Qed.
 
+(** The counts from [first] on depend only on the elements from there on. *)
 Lemma counts_same box first A B :
   (forall e, (first <= e)%nat -> In e A <-> In e B) -> counts first box A = counts first box B.
 Proof.
@@ -85,6 +91,7 @@ Proof.
   f_equal; [apply count_same | apply IH]; intros; apply H; lia.
 Qed.
 
+(** The counts of the empty set are 0. *)
 Lemma counts_of_nothing box first : counts first box [] = map (fun _ => O) box.
 Proof.
   revert first. induction box as [|g later IH]; intros first; [reflexivity|]. simpl.

@@ -19,15 +19,18 @@ Ltac inclusion :=
 Definition missing (A B : list nat) : list nat :=
   nodup Nat.eq_dec (filter (fun e => if in_dec Nat.eq_dec e B then false else true) A).
 
+(** What it means to be missing. *)
 Lemma in_missing A B e : In e (missing A B) <-> In e A /\ ~ In e B.
 Proof.
   unfold missing. rewrite nodup_In, filter_In.
   destruct (in_dec Nat.eq_dec e B); intuition discriminate.
 Qed.
 
+(** No missing element is listed twice. *)
 Lemma missing_NoDup A B : NoDup (missing A B).
 Proof. apply NoDup_nodup. Qed.
 
+(** No more can be missing than [A] has. *)
 Lemma missing_length A B : (length (missing A B) <= length A)%nat.
 Proof. apply NoDup_incl_length; [apply missing_NoDup|]. intros e He. now apply in_missing in He. Qed.
 
@@ -54,6 +57,7 @@ Proof.
   constructor; [rewrite in_app_iff; firstorder | auto].
 Qed.
 
+(** A new element at the end makes no repeat. *)
 Lemma NoDup_snoc (A : list nat) e : NoDup A -> ~ In e A -> NoDup (A ++ [e]).
 Proof. intros. apply (Permutation_NoDup (Permutation_cons_append A e)). now constructor. Qed.
 
@@ -79,6 +83,7 @@ Proof. rewrite firstn_app. apply incl_appl, incl_refl. Qed.
 
 (** ** Sums and maxima *)
 
+(** The sum of [g] over a list. *)
 Definition sum {X} (g : X -> R) (l : list X) : R := fold_right (fun x rest => g x + rest) 0 l.
 
 (** A sum is at most its number of terms times a bound on each. *)
@@ -106,12 +111,15 @@ Qed.
 Section Admissible.
   Context {f : list nat -> R} (Hf : admissible f).
 
+  (** A larger set is worth no less. *)
   Lemma monotone A B : incl A B -> f A <= f B.
   Proof. apply Hf. Qed.
 
+  (** An element gains no more in a larger set. *)
   Lemma diminishing A B e : incl A B -> f (e :: B) - f B <= f (e :: A) - f A.
   Proof. apply Hf. Qed.
 
+  (** No set is worth less than 0. *)
   Lemma not_negative A : 0 <= f A.
   Proof. apply Rle_trans with (f []); [apply Hf | apply monotone, incl_nil_l]. Qed.
 
@@ -119,6 +127,7 @@ Section Admissible.
   Lemma same_elements A B : incl A B -> incl B A -> f A = f B.
   Proof. intros. apply Rle_antisym; now apply monotone. Qed.
 
+  (** So an element may be added at either end. *)
   Lemma value_snoc A e : f (A ++ [e]) = f (e :: A).
   Proof. apply same_elements; inclusion. Qed.
 
@@ -152,6 +161,7 @@ Fixpoint candidates (n k : nat) : list (list nat) :=
   | S k => [] :: flat_map (fun e => map (cons e) (candidates n k)) (seq 0 n)
   end.
 
+(** That list is complete, and has nothing else. *)
 Lemma in_candidates n k A : In A (candidates n k) <-> incl A (seq 0 n) /\ (length A <= k)%nat.
 Proof.
   revert A. induction k as [|k IH]; intros A; simpl.
@@ -176,9 +186,11 @@ Qed.
 Definition best_set f n k : list nat := proj1_sig (optimum_exists f n k).
 Definition OPT f n k : R := f (best_set f n k).
 
+(** [best_set] is an optimum. *)
 Lemma best_set_optimum f n k : optimum f n k (best_set f n k).
 Proof. exact (proj2_sig (optimum_exists f n k)). Qed.
 
+(** No set of the size is worth more than [OPT]. *)
 Lemma OPT_above f n k A : incl A (seq 0 n) -> (length A <= k)%nat -> f A <= OPT f n k.
 Proof. apply best_set_optimum. Qed.
 
@@ -189,9 +201,11 @@ Proof.
   apply top; apply best_set_optimum.
 Qed.
 
+(** [OPT] does not fall. *)
 Lemma OPT_monotone f n j k : (j <= k)%nat -> OPT f n j <= OPT f n k.
 Proof. intros. destruct (best_set_optimum f n j) as (? & ? & _). apply OPT_above; [easy | lia]. Qed.
 
+(** The only set of size 0 is the empty one. *)
 Lemma OPT_zero f n : OPT f n 0 = f [].
 Proof.
   unfold OPT. destruct (best_set_optimum f n 0) as (_ & small & _).
@@ -222,12 +236,14 @@ Lemma keeps_larger f n order rho rho' k :
   admissible f -> rho <= rho' -> keeps f n order rho k -> keeps f n order rho' k.
 Proof. intros Hf ?. rewrite !keeps_iff. pose proof (not_negative Hf (firstn k order)). nra. Qed.
 
+(** So a bound on the best order holds for every larger ratio. *)
 Lemma achievable_larger sizes rho rho' : rho <= rho' -> achievable sizes rho -> achievable sizes rho'.
 Proof.
   intros larger H f n Hf. destruct (H f n Hf) as (order & ? & ?).
   exists order. eauto using keeps_larger.
 Qed.
 
+(** And so does a bound on Clever-Greedy. *)
 Lemma clever_greedy_within_larger rho rho' :
   rho <= rho' -> clever_greedy_within rho -> clever_greedy_within rho'.
 Proof. intros larger H f n order Hf run k. eapply keeps_larger; eauto. Qed.

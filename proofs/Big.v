@@ -5,7 +5,7 @@
 
 From Coq Require Import Lia Lra Reals Uint63 ZArith.
 
-(** The lowest word comes first, in the base [wB = 2^63]. The list ends in 0, or in -1 for a negative number. *)
+(** The lowest word comes first, in the base [wB = 2^63]. The list ends in 0, or in -1 if it is negative. *)
 Inductive big := Sign (negative : bool) | Word (low : int) (high : big).
 
 Fixpoint integer (x : big) : Z :=

@@ -14,6 +14,7 @@ Definition group : Set := positive * Q.
 Notation size g := (Pos.to_nat (fst g)).
 Notation volume g := (Q2R (snd g)).
 
+(** The size of the ground set. *)
 Definition elements (box : list group) : nat := fold_right (fun g n => (size g + n)%nat) 0%nat box.
 
 (** How many of the [s] numbers from [first] on are in [A]. *)
@@ -30,6 +31,7 @@ Fixpoint value_from (first : nat) (t : R) (box : list group) (A : list nat) : R 
   | g :: later => value_from (first + size g) (mix t g (count first (size g) A)) later A
   end.
 
+(** The function of a box. *)
 Definition value : list group -> list nat -> R := value_from 0 0.
 
 (** The volumes are positive, and do not fall below [least] or each other. *)
@@ -41,6 +43,7 @@ Fixpoint rising (least : Q) (box : list group) : bool :=
 
 (** ** Counting *)
 
+(** A count is at most the length of any list that has the counted elements. *)
 Lemma count_at_most first s A B :
   (forall e, In e A -> (first <= e < first + s)%nat -> In e B) -> (count first s A <= length B)%nat.
 Proof.
@@ -48,6 +51,7 @@ Proof.
   intros e [?%in_seq ?]%filter_In. destruct (in_dec Nat.eq_dec e A); auto. easy.
 Qed.
 
+(** It is at most the size of the range. *)
 Lemma count_size first s A : (count first s A <= s)%nat.
 Proof. rewrite <- (seq_length s first) at 2. apply count_at_most. intros. now apply in_seq. Qed.
 
@@ -59,16 +63,20 @@ Proof.
   destruct (in_dec Nat.eq_dec e B); auto.
 Qed.
 
+(** So sets that agree within the range have the same count. *)
 Lemma count_same first s A B :
   (forall e, (first <= e < first + s)%nat -> In e A <-> In e B) -> count first s A = count first s B.
 Proof. intros H. apply Nat.le_antisymm; apply count_monotone; intros e He; now apply H. Qed.
 
+(** Distinct members of the range all count. *)
 Lemma count_distinct first s A : NoDup A -> incl A (seq first s) -> count first s A = length A.
 Proof.
   intros distinct inside. apply Nat.le_antisymm; [now apply count_at_most|].
-  apply NoDup_incl_length; [assumption|]. intros e He. apply filter_In. destruct (in_dec Nat.eq_dec e A); auto.
+  apply NoDup_incl_length; [assumption|]. intros e He. apply filter_In.
+  destruct (in_dec Nat.eq_dec e A); auto.
 Qed.
 
+(** The counts of adjacent ranges add up. *)
 Lemma count_split first s s' A : count first (s + s') A = (count first s A + count (first + s) s' A)%nat.
 Proof. unfold count. now rewrite seq_app, filter_app, app_length. Qed.
 
@@ -89,9 +97,11 @@ Qed.
 
 (** ** A box is monotone and submodular *)
 
+(** A group is not empty. *)
 Lemma size_positive (g : group) : 0 < INR (size g).
 Proof. apply lt_0_INR, Pos2Nat.is_pos. Qed.
 
+(** The share that a set has of a group is from 0 to 1. *)
 Lemma share_range (g : group) a : (a <= size g)%nat -> 0 <= INR a / INR (size g) <= 1.
 Proof.
   intros H%le_INR. pose proof (size_positive g). pose proof (pos_INR a).
@@ -110,7 +120,8 @@ Lemma one_more_group first top f (g : group) :
 Proof.
   intros (Hf & below & ignores) higher. set (p A := INR (count first (size g) A) / INR (size g)).
   assert (range : forall A, 0 <= p A <= 1 /\ 0 <= f A <= volume g).
-  { intros A. pose proof (below A). pose proof (not_negative Hf A). split; [apply share_range, count_size | lra]. }
+  { intros A. pose proof (below A). pose proof (not_negative Hf A).
+    split; [apply share_range, count_size | lra]. }
   assert (step : 0 < / INR (size g)) by apply Rinv_0_lt_compat, size_positive.
   assert (grows : forall A B, incl A B -> p A <= p B /\ f A <= f B).
   { intros A B H. split; [|now apply monotone].
@@ -132,6 +143,7 @@ Proof.
   - intros e A He. now rewrite count_old, ignores by lia.
 Qed.
 
+(** Group by group, a box is admissible. *)
 Theorem box_admissible box : rising 0 box = true -> admissible (value box).
 Proof.
   enough (H : forall first top f, earlier first (Q2R top) f -> rising top box = true ->
@@ -144,20 +156,25 @@ Qed.
 
 (** ** The values of some sets *)
 
+(** All elements of [A] are at least [first]. *)
 Definition from (first : nat) (A : list nat) : Prop := forall e, In e A -> (first <= e)%nat.
 
+(** None of a group changes nothing. *)
 Lemma mix_none t g : mix t g 0 = t.
 Proof. unfold mix. simpl. lra. Qed.
 
+(** All of a group hides the earlier ones. *)
 Lemma mix_whole t g : mix t g (size g) = volume g.
 Proof. pose proof (size_positive g). unfold mix. field. lra. Qed.
 
+(** The empty set adds nothing. *)
 Lemma value_of_nothing box first t : value_from first t box [] = t.
 Proof.
   revert first. induction box as [|g later IH]; intros first; [reflexivity|]. simpl.
   rewrite count_distinct, mix_none by (constructor || easy). apply IH.
 Qed.
 
+(** The value from [first] on depends only on the elements from there on. *)
 Lemma value_same box first t A B :
   (forall e, (first <= e)%nat -> In e A <-> In e B) -> value_from first t box A = value_from first t box B.
 Proof.
@@ -175,16 +192,21 @@ Proof.
   - intros e He. rewrite in_app_iff. split; [intros [|?%beyond]|]; auto. lia.
 Qed.
 
-Lemma seq_incl first a first' b : (first' <= first /\ first + a <= first' + b)%nat -> incl (seq first a) (seq first' b).
+(** A range lies in a wider one. *)
+Lemma seq_incl first a first' b :
+  (first' <= first /\ first + a <= first' + b)%nat -> incl (seq first a) (seq first' b).
 Proof. intros ? e. rewrite !in_seq. lia. Qed.
 
 (** Among the groups of [box], some set of at most [k] elements leads from [t] to [t']. *)
 Definition attains (box : list group) (k : nat) (t t' : R) : Prop :=
-  forall first, exists A, incl A (seq first (elements box)) /\ (length A <= k)%nat /\ value_from first t box A = t'.
+  forall first, exists A,
+  incl A (seq first (elements box)) /\ (length A <= k)%nat /\ value_from first t box A = t'.
 
+(** The empty set leaves the value as it is. *)
 Lemma attains_nothing box k t : attains box k t t.
 Proof. intros first. exists []. repeat split; [easy | simpl; lia | apply value_of_nothing]. Qed.
 
+(** A part of the first group, and then what the later ones attain. *)
 Lemma attains_part (g : group) later a k t t' :
   (a <= size g)%nat -> (a <= k)%nat -> attains later (k - a) (mix t g a) t' -> attains (g :: later) k t t'.
 Proof.
@@ -196,6 +218,7 @@ Proof.
     now intros e ?%inside%in_seq.
 Qed.
 
+(** What some set attains is at most the optimum. *)
 Lemma attains_OPT box k t : attains box k 0 t -> t <= OPT (value box) (elements box) k.
 Proof. intros H. destruct (H 0%nat) as (A & ? & ? & <-). now apply (OPT_above (value box)). Qed.
 
@@ -221,8 +244,9 @@ Proof.
   induction box as [|g later IH]; intros first t' x Hx Ht'; simpl; [lra|].
   rewrite count_split, plus_INR, <- Rplus_assoc. set (a := count first (size g) A).
   pose proof (pos_INR a). apply IH; [auto with datatypes | lra |].
-  pose proof (share_range g a (count_size _ _ _)). pose proof (above g (in_eq _ _)). pose proof (size_positive g).
-  unfold mix. set (p := INR a / INR (size g)) in *. replace (INR a) with (p * INR (size g)) by (unfold p; field; lra).
+  pose proof (share_range g a (count_size _ _ _)). pose proof (above g (in_eq _ _)).
+  pose proof (size_positive g). unfold mix. set (p := INR a / INR (size g)) in *.
+  replace (INR a) with (p * INR (size g)) by (unfold p; field; lra).
   assert (0 <= d * x) by nra. nra.
 Qed.
 
@@ -232,6 +256,7 @@ Qed.
 Definition misses (f : list nat -> R) (n : nat) (order : list nat) (ratio : R) (k : nat) : Prop :=
   0 < OPT f n k /\ ratio * f (firstn k order) <= OPT f n k.
 
+(** Such an order keeps no smaller ratio. *)
 Lemma misses_not_keeps f n order ratio rho k :
   admissible f -> misses f n order ratio k -> rho < ratio -> ~ keeps f n order rho k.
 Proof.
@@ -242,21 +267,25 @@ Qed.
 Definition mixQ (t : Q) (g : group) (a : Z) : Q :=
   (((Zpos (fst g) - a # 1) * t + (a # 1) * snd g) / (Zpos (fst g) # 1))%Q.
 
+(** A binary size, as a real number. *)
 Lemma INR_size (p : positive) : INR (Pos.to_nat p) = IZR (Zpos p).
 Proof. now rewrite INR_IZR_INZ, positive_nat_Z. Qed.
 
+(** [mixQ] computes [mix]. *)
 Lemma mixQ_sound t g a : Q2R (mixQ t g (Z.of_nat a)) = mix (Q2R t) g a.
 Proof.
   pose proof (size_positive g). unfold mixQ, mix. autorewrite with reals.
   rewrite minus_IZR, <- INR_IZR_INZ, <- INR_size. field. lra.
 Qed.
 
+(** What the test for a positive number says of the reals. *)
 Lemma above_zero q : negb (Qle_bool q 0) = true -> 0 < Q2R q.
 Proof.
   rewrite negb_true_iff, <- not_true_iff_false, Qle_bool_iff, <- (Q2R_whole 0).
   intros H. now apply Qreals.Qlt_Rlt, Qnot_le_lt.
 Qed.
 
+(** Each volume of a box is positive. *)
 Lemma volume_positive least box (g : group) : rising least box = true -> In g box -> 0 < volume g.
 Proof.
   revert least. induction box as [|g' later IH]; [easy|].

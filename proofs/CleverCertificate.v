@@ -76,9 +76,11 @@ Fixpoint hull_add (p : knot) (later : list knot) : list knot :=
   | _ => p :: later
   end.
 
+(** The file's knots as long integers, without those below the hull. *)
 Definition hull (knots : list (Z * Z)) : list knot :=
   fold_right (fun p => hull_add (big_of (fst p), big_of (snd p))) [] knots.
 
+(** The hull starts at [q = 0], and has the properties 1, 2 and 4, from which 3 follows. *)
 Definition check_clever_upper (rho : Q) (knots : list (Z * Z)) : bool :=
   let unit := big_of (fst (last knots (0, 0)%Z)) in
   match hull knots with
@@ -93,6 +95,7 @@ Definition check_clever_upper (rho : Q) (knots : list (Z * Z)) : bool :=
 
 Open Scope R_scope.
 
+(** If two tests pass in a row, each does. *)
 Lemma both (a b : bool) : a &&& b = true -> a = true /\ b = true.
 Proof. now destruct a. Qed.
 
@@ -104,6 +107,7 @@ Ltac passed :=
          | H : (_ <? _)%big = true |- _ => apply real_less in H; autorewrite with big in H
          end.
 
+(** The test of a quadratic is right. *)
 Lemma never_negative_sound a b c x y :
   never_negative a b c = true -> 0 <= x -> 0 <= y -> 0 <= real a * x * x + real b * x * y + real c * y * y.
 Proof.
@@ -132,15 +136,18 @@ Section Meaning.
 
   (** *** The shape of [H] *)
 
+  (** A knot lies in the range, and only the last is at its end. *)
   Lemma polygon_start p later : polygon p later -> 0 <= Q p <= u /\ 0 <= Y p /\ (u <= Q p -> Y p = u).
   Proof.
     revert p. induction later as [|p' rest IH]; intros p ok; cbn [is_polygon] in ok; passed; [lra|].
     specialize (IH p' ltac:(assumption)). lra.
   Qed.
 
+  (** The last knot is at [q = 1]. *)
   Lemma polygon_end p : polygon p [] -> Q p = u.
   Proof. cbn [is_polygon]. intros. passed. lra. Qed.
 
+  (** What holds of two neighbours. *)
   Lemma polygon_step p p' rest :
     polygon p (p' :: rest) -> 0 <= Q p < Q p' /\ Y p' * Q p <= Y p * Q p' /\ polygon p' rest.
   Proof. cbn [is_polygon]. intros. now passed. Qed.
@@ -154,9 +161,11 @@ Section Meaning.
     repeat split; [apply Rle_mult_inv_pos | apply quotient_at_most | field | field]; lra.
   Qed.
 
+  (** To the right of a piece, it plays no part. *)
   Lemma past_piece l r rest a : Q r < a -> H l (r :: rest) a = H r rest a.
   Proof. intros. cbn [H]. destruct (Rle_dec a (Q r)); lra. Qed.
 
+  (** [H(1) = 1]. *)
   Lemma H_at_end l pieces : polygon l pieces -> H l pieces u = u.
   Proof.
     revert l. induction pieces as [|r rest IH]; intros l ok.
@@ -210,9 +219,11 @@ Section Meaning.
   Definition E (p : knot) (a : R) : R := Q p * (u - a) + a * u.
   Definition serves (a y : R) (p : knot) : Prop := a * (u - a) * Y p <= (y - a) * E p a.
 
+  (** The checker computes [E]. *)
   Lemma real_factor p a : real (factor unit p a) = E p (real a).
   Proof. unfold factor. now autorewrite with big. Qed.
 
+  (** A knot that fits a piece is served all along it. *)
   Lemma fits_sound p l r rest a :
     fits unit p l r = true -> Q l < Q r -> Q l <= a <= Q r -> serves a (H l (r :: rest) a) p.
   Proof.
@@ -225,6 +236,7 @@ Section Meaning.
   (** By how much [p'] asks for more than [p]. It is linear in [a]. *)
   Definition lead (p p' : knot) (a : R) : R := Y p' * E p a - Y p * E p' a.
 
+  (** The checker computes the sign of the lead. *)
   Lemma overtakes_sound p p' a :
     if overtakes unit p p' a then 0 < lead p p' (real a) else lead p p' (real a) <= 0.
   Proof.
@@ -245,7 +257,8 @@ Section Meaning.
 
   (** As [H] is concave, a knot that the next does not overtake is the worst of all that follow. *)
   Lemma serves_later a y p p' rest :
-    polygon p (p' :: rest) -> 0 < a <= u -> lead p p' a <= 0 -> serves a y p -> Forall (serves a y) (p' :: rest).
+    polygon p (p' :: rest) -> 0 < a <= u -> lead p p' a <= 0 -> serves a y p ->
+    Forall (serves a y) (p' :: rest).
   Proof.
     revert p p'. induction rest as [|p'' rest IH]; intros p p' ok Ha behind served;
       destruct (polygon_step _ _ _ ok) as (? & _ & ok');
@@ -257,7 +270,8 @@ Section Meaning.
     unfold concave in bend. passed. assert (0 < E p' a) by (unfold E; nra).
     apply (Rmult_le_reg_l (Q p' - Q p)); [lra|].
     replace (_ * lead p' p'' a) with
-      ((Q p'' - Q p') * lead p p' a + E p' a * ((Y p'' - Y p') * (Q p' - Q p) - (Y p' - Y p) * (Q p'' - Q p')))
+      ((Q p'' - Q p') * lead p p' a
+       + E p' a * ((Y p'' - Y p') * (Q p' - Q p) - (Y p' - Y p) * (Q p'' - Q p')))
       by (unfold lead, E; ring).
     nra.
   Qed.
@@ -272,6 +286,7 @@ Section Meaning.
     destruct (Req_dec a 0) as [->|]; [lra|]. apply (Rmult_lt_reg_l a); nra.
   Qed.
 
+  (** So after a sweep, every knot is served at every [a]. *)
   Lemma sweep_sound p later l pieces a :
     polygon p later -> polygon l pieces -> sweep unit p later l pieces = true ->
     Q l < a <= u -> Forall (serves a (H l pieces a)) (p :: later).
@@ -299,8 +314,10 @@ Section Meaning.
 
   Context (p : knot) (later : list knot) (start : Q p = 0) (ok : polygon p later).
 
+  (** The paper's function. *)
   Definition h (q : R) : R := H p later (q * u) / (q * u).
 
+  (** It does not increase. *)
   Lemma h_property_1 q q' : 0 < q <= q' -> q' <= 1 -> h q' <= h q.
   Proof.
     intros. pose proof (slope_falls p later (q * u) (q' * u) ok ltac:(split; nra) ltac:(nra)).
@@ -308,6 +325,7 @@ Section Meaning.
     unfold h. field_simplify; lra.
   Qed.
 
+  (** Property 2 in the paper's form, with [a = x q / (1 + x q)]. *)
   Lemma h_property_2 x q :
     sweep unit p later p later = true -> 0 < x -> 0 < q <= 1 -> 1 + h q / (1 + x) <= h (x * q / (1 + x * q)).
   Proof.
@@ -323,9 +341,10 @@ Section Meaning.
     unfold h, d, a. field. lra.
   Qed.
 
+  (** Property 4 is linear in the knot for each [x], so the knots decide it. That completes the list. *)
   Lemma h_properties top bottom :
-    0 < real bottom -> sweep unit p later p later = true -> forallb (within unit top bottom) (p :: later) = true ->
-    properties h (real top / real bottom).
+    0 < real bottom -> sweep unit p later p later = true ->
+    forallb (within unit top bottom) (p :: later) = true -> properties h (real top / real bottom).
   Proof.
     intros Hb swept all. rewrite forallb_forall in all. set (g := real top - real bottom).
     assert (at_knots : forall x r, 0 <= x -> In r (p :: later) ->
@@ -339,7 +358,8 @@ Section Meaning.
     - apply h_property_1.
     - intros. now apply h_property_2.
     - intros x q Hx Hq. assert (0 <= x * q) by nra.
-      pose proof (knots_decide _ _ _ p later (q * u) ok (fun r => at_knots x r Hx) ltac:(split; nra)) as bound.
+      pose proof (knots_decide _ _ _ p later (q * u) ok (fun r => at_knots x r Hx) ltac:(split; nra))
+        as bound.
       apply (Rmult_le_reg_r (real top * u * (1 + x * q) * (1 + x))); [repeat apply Rmult_lt_0_compat; lra|].
       apply Rminus_le. apply Rle_minus in bound. eapply Rle_trans; [apply Req_le | exact bound].
       unfold h, g. field. lra.
@@ -352,6 +372,7 @@ Proof.
   unfold check_clever_upper. generalize (big_of (fst (last knots (0, 0)%Z))) as unit.
   destruct (hull knots) as [|p later]; [easy|]. intros unit ok. passed.
   pose proof (polygon_start unit p later ltac:(assumption)).
-  apply (main_upper (h unit p later)). unfold Q2R. rewrite <- (real_big_of (Qnum rho)), <- (real_big_of (QDen rho)).
+  apply (main_upper (h unit p later)). unfold Q2R.
+  rewrite <- (real_big_of (Qnum rho)), <- (real_big_of (QDen rho)).
   apply h_properties; try assumption; [lra|]. rewrite real_big_of. now apply IZR_lt.
 Qed.

@@ -17,6 +17,7 @@ Record properties (h : R -> R) (rho : R) : Prop := {
   property_4 : forall x q, 0 <= x -> 0 < q <= 1 -> / rho <= 1 - h q * x * q / ((1 + x * q) * (1 + x))
 }.
 
+(** Clearing a positive denominator. *)
 Lemma quotient_at_most a b c : 0 < b -> a / b <= c <-> a <= c * b.
 Proof. intros. assert (a = a / b * b) by (field; lra). split; nra. Qed.
 
@@ -32,6 +33,7 @@ Section Curve.
     apply Rinv_le_contravar in bound; [|apply Rinv_0_lt_compat, Hh]. now rewrite !Rinv_inv in bound.
   Qed.
 
+  (** In particular the ratio is at least 1. *)
   Lemma rho_at_least_one : 1 <= rho.
   Proof. pose proof (property_3 1 ltac:(lra)) as H. rewrite (h_at_one _ _ Hh) in H. lra. Qed.
 
@@ -55,12 +57,15 @@ Section Curve.
 
   (** ** Densities *)
 
+  (** Each phase is longer than the one before. *)
   Lemma lengths_grow j : (j < last)%nat -> 0 <= INR (k j) < INR (k (S j)).
   Proof. intros Hj. split; [apply pos_INR | now apply lt_INR, run]. Qed.
 
+  (** A phase raises the optimum by its length times its density. *)
   Lemma phase_gain j : (j < last)%nat -> V (S j) = V j + INR (k (S j)) * delta (S j).
   Proof. intros Hj%lengths_grow. unfold delta. simpl pred. field. lra. Qed.
 
+  (** No density is negative. *)
   Lemma density_not_negative j : (j < last)%nat -> 0 <= delta (S j).
   Proof.
     intros Hj. pose proof (lengths_grow j Hj). pose proof (phase_gain j Hj).
@@ -105,6 +110,7 @@ Section Curve.
 
       The paper forgets that a density may be 0. Then [q] is 0 too, and outside the domain of [h]. *)
 
+  (** If the density is positive, [q] is in the domain of [h]. *)
   Lemma normalized_density j :
     (j < last)%nat -> 0 < delta (S j) ->
     0 < V (S j) /\ 0 < q (S j) <= 1 /\ q (S j) * V (S j) = INR (k (S j)) * delta (S j).

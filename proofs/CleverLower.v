@@ -60,9 +60,11 @@ Section Meaning.
     goes_on : forall B, from first B -> f (A ++ B) = value_from first t later B
   }.
 
+  (** The empty set stands before all groups. *)
   Lemma stands_start : stands [] 0 0 box.
   Proof. now split. Qed.
 
+  (** Such a set is indeed worth [t]. *)
   Lemma stands_value A t first later : stands A t first later -> f A = t.
   Proof. intros H. rewrite <- (app_nil_r A), (goes_on _ _ _ _ H); [apply value_of_nothing | easy]. Qed.
 
@@ -78,6 +80,7 @@ Section Meaning.
       intros e [?%part%in_seq|?%beyond]%in_app_iff; lia.
   Qed.
 
+  (** Adding the first [a] elements of the next group. *)
   Lemma stands_first A t first (g : group) later a :
     stands A t first (g :: later) -> (a <= size g)%nat ->
     stands (A ++ seq first a) (mix t g a) (first + size g) later.
@@ -86,7 +89,9 @@ Section Meaning.
     apply stands_part; [assumption | apply seq_NoDup | apply seq_incl; lia].
   Qed.
 
-  Lemma stands_skip A t first (g : group) later : stands A t first (g :: later) -> stands A t (first + size g) later.
+  (** Passing over the next group. *)
+  Lemma stands_skip A t first (g : group) later :
+    stands A t first (g :: later) -> stands A t (first + size g) later.
   Proof. intros H. rewrite <- (app_nil_r A), <- (mix_none t g). apply (stands_first _ _ _ _ _ 0 H). lia. Qed.
 
   (** All missing elements of a group gain the same, so taking them in their order is greedy. *)
@@ -131,7 +136,8 @@ Section Meaning.
     assert (on_line : mix (Q2R t) g k = Q2R t + d * INR k) by (unfold mix, d; lra).
     assert (reached : f (seq first k) = mix (Q2R t) g k).
     { rewrite (stands_value (seq first k) _ _ _ (stands_first _ _ _ _ _ k H Hk)).
-      destruct whole as [->|[_ ->%Qreals.Qeq_eqR]]; [unfold k; now rewrite !mix_whole | now rewrite Q2R_whole]. }
+      destruct whole as [->|[_ ->%Qreals.Qeq_eqR]];
+        [unfold k; now rewrite !mix_whole | now rewrite Q2R_whole]. }
     assert (best : optimum f n k (seq first k)).
     { pose proof (groups_left _ _ _ _ H) as total. simpl in total.
       repeat split; [apply seq_incl; lia | now rewrite seq_length |]. rewrite reached, on_line. auto. }
@@ -145,6 +151,7 @@ Section Meaning.
   (** Some run has at least the claimed ratio. *)
   Definition defeated : Prop := exists order k, clever_greedy f n order /\ misses f n order (Q2R ratio) k.
 
+  (** A run that is behind in a phase stays so at that size, however it goes on. *)
   Lemma falls_behind_sound A t first (g : group) later a :
     falls_behind ratio box (Z.of_nat (length A)) t g a = true ->
     stands A (Q2R t) first (g :: later) -> (Pos.to_nat a <= size g)%nat ->
@@ -163,9 +170,11 @@ Section Meaning.
     rewrite seq_app, app_assoc, <- (app_assoc (A ++ _)), firstn_app_2. apply app_nil_r.
   Qed.
 
+  (** The replay follows a real run. *)
   Lemma replay_sound later lengths j A t first :
     replay ratio box later lengths (Z.of_nat j) (Z.of_nat (length A)) t = true ->
-    so_far f n j A -> OPT f n j = Q2R t -> stands A (Q2R t) first later -> stands [] 0 first later -> defeated.
+    so_far f n j A -> OPT f n j = Q2R t -> stands A (Q2R t) first later -> stands [] 0 first later ->
+    defeated.
   Proof.
     revert lengths j A t first. induction later as [|g later IH]; [easy|]. cbn [replay].
     intros lengths j A t first ok run Ht HA H0. set (a := hd (fst g) lengths) in *.
@@ -180,7 +189,8 @@ Section Meaning.
     assert (Et' : Q2R t' = mix (Q2R t) g (Pos.to_nat a)).
     { unfold t'. destruct (Pos.eqb_spec a (fst g)) as [->|]; [now rewrite mix_whole|].
       now rewrite <- mixQ_sound, positive_nat_Z. }
-    apply (IH (tl lengths) _ _ t' (first + size g)%nat) in run'; rewrite ?Et'; auto using stands_first, stands_skip.
+    apply (IH (tl lengths) _ _ t' (first + size g)%nat) in run';
+      rewrite ?Et'; auto using stands_first, stands_skip.
     now rewrite app_length, seq_length, Nat2Z.inj_add, positive_nat_Z.
   Qed.
 End Meaning.

@@ -24,6 +24,7 @@ Section Runs.
   Definition so_far (k : nat) (order : list nat) : Prop :=
     exists best, (forall k, optimum f n k (best k)) /\ phases f n best k order.
 
+  (** At first there is no phase. *)
   Lemma so_far_start : so_far 0 [].
   Proof. exists (best_set f n). split; [apply best_set_optimum | constructor]. Qed.
 

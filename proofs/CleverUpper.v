@@ -20,22 +20,27 @@ Section Run.
 
   (** The phases of every run can be numbered. *)
   Lemma numbering size order :
-    phases f n best size order -> exists k held last, numbered k held last /\ k last = size /\ held last = order.
+    phases f n best size order ->
+    exists k held last, numbered k held last /\ k last = size /\ held last = order.
   Proof.
     induction 1 as [|? ? size order _ (k & held & last & (k0 & held0 & steps) & <- & <-) _ longer top run].
     - now exists (fun _ => 0%nat), (fun _ => []), 0%nat.
-    - exists (fun j => if j <=? last then k j else size), (fun j => if j <=? last then held j else order), (S last).
+    - exists (fun j => if j <=? last then k j else size),
+             (fun j => if j <=? last then held j else order), (S last).
       rewrite (leb_correct_conv last (S last)) by lia. do 3 (split; try easy).
-      intros j Hj. rewrite (leb_correct j last) by lia. destruct (Nat.leb_spec (S j) last); [now apply steps|].
+      intros j Hj. rewrite (leb_correct j last) by lia.
+      destruct (Nat.leb_spec (S j) last); [now apply steps|].
       replace j with last by lia. repeat split; try assumption.
       intros k' Hk'%top. now rewrite !(density_of_optima n) in Hk'.
   Qed.
 
   Context {k held last} (run : numbered k held last).
 
+  (** Their lengths are as CleverCurve.v needs them. *)
   Lemma run_schedule : schedule (OPT f n) k last.
   Proof. split; [intros; now apply OPT_not_negative | apply OPT_monotone | apply run | apply run]. Qed.
 
+  (** Each phase adds its optimum greedily. *)
   Lemma run_phase j : (j < last)%nat -> greedily f (best (k (S j))) (held j) (held (S j)).
   Proof. apply run. Qed.
 
@@ -66,13 +71,15 @@ Section Run.
 
   (** During a phase, the order stays above its lower line. This is the manual's Lemma 1. *)
   Lemma algocurve j m :
-    (j < last)%nat -> (K k j <= m <= K k (S j))%nat -> lower_line (OPT f n) k j (INR m) <= f (firstn m (held last)).
+    (j < last)%nat -> (K k j <= m <= K k (S j))%nat ->
+    lower_line (OPT f n) k j (INR m) <= f (firstn m (held last)).
   Proof.
     intros Hj Hm. simpl in Hm. pose proof (held_length j ltac:(lia)).
     assert (k j < k (S j))%nat by now apply run.
     unfold lower_line. rewrite <- minus_INR by lia. eapply Rle_trans.
     - apply (phase_guarantee Hf n _ _ _ _ _ _ (optima _) (run_phase j Hj)); [apply lem_1|..]; lia.
-    - apply (monotone Hf), (incl_tran (m := firstn m (held (S j)))); [apply firstn_incl_le | apply held_prefix]; lia.
+    - apply (monotone Hf), (incl_tran (m := firstn m (held (S j))));
+        [apply firstn_incl_le | apply held_prefix]; lia.
   Qed.
 End Run.
 

@@ -11,7 +11,7 @@ Import ListNotations.
 Open Scope R_scope.
 
 (** [f] is not negative, is monotone, and has diminishing gains. Being monotone, it ignores order
-    and repeats. Usual.v proves that these are the usual monotone submodular functions. *)
+    and repeats. *)
 Definition admissible (f : list nat -> R) : Prop :=
   0 <= f nil /\
   (forall A B, incl A B -> f A <= f B) /\
@@ -25,6 +25,15 @@ Definition keeps (f : list nat -> R) (n : nat) (order : list nat) (rho : R) (k :
 Definition achievable (sizes : nat -> Prop) (rho : R) : Prop :=
   forall f n, admissible f ->
   exists order, Permutation order (seq 0 n) /\ forall k, sizes k -> keeps f n order rho k.
+
+(** The paper's conditions on [f], for the sets that are [allowed]. They serve only to say that the
+    admissible functions are the usual ones. [A ++ B] is a union, and [common A B] an intersection. *)
+Definition common (A B : list nat) : list nat :=
+  filter (fun e => if in_dec Nat.eq_dec e B then true else false) A.
+
+Definition usual (allowed : list nat -> Prop) (f : list nat -> R) : Prop :=
+  forall A B, allowed A -> allowed B ->
+  0 <= f A /\ (incl A B -> f A <= f B) /\ f (A ++ B) + f (common A B) <= f A + f B.
 
 (** ** Clever-Greedy
 

@@ -1,7 +1,7 @@
 (** * The admissible functions are the usual ones
 
     The paper takes a function on the subsets of a finite ground set that is not negative, is monotone,
-    and has [f(A) + f(B) >= f(A or B) + f(A and B)]. Statements.v speaks of diminishing gains, and of
+    and has [f(A) + f(B) >= f(A or B) + f(A and B)]. [admissible] speaks of diminishing gains, and of
     all finite sets of numbers. Neither makes a difference. *)
 
 From Coq Require Import Arith Lia List Lra Reals.
@@ -9,17 +9,9 @@ From Clevergreedy Require Import Statements Basics.
 Import ListNotations.
 Open Scope R_scope.
 
-(** The elements that are in both lists. Those that are in either are [A ++ B]. *)
-Definition common (A B : list nat) : list nat :=
-  filter (fun e => if in_dec Nat.eq_dec e B then true else false) A.
-
+(** [common] is the intersection. *)
 Lemma in_common A B e : In e (common A B) <-> In e A /\ In e B.
 Proof. unfold common. rewrite filter_In. destruct (in_dec Nat.eq_dec e B); intuition discriminate. Qed.
-
-(** The paper's conditions, for the sets that are [allowed]. *)
-Definition usual (allowed : list nat -> Prop) (f : list nat -> R) : Prop :=
-  forall A B, allowed A -> allowed B ->
-  0 <= f A /\ (incl A B -> f A <= f B) /\ f (A ++ B) + f (common A B) <= f A + f B.
 
 (** Decides an inclusion between lists that are also built with [common]. *)
 Ltac with_common :=
