@@ -23,12 +23,12 @@ import unicodedata
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import lru_cache
 from heapq import merge
 from itertools import accumulate, combinations, pairwise, product
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 MAX_BYTES = 64 * 2**20
 MAX_DEPTH = 32
@@ -42,6 +42,7 @@ MAX_STEPS = 20_000_000  # elements in all orders, on a table or a coverage funct
 MAX_SHARE_BITS = 2**16  # for the common denominator of a mixture's probabilities
 MAX_TANGENTS, MAX_CUTS, MAX_PACED_DIGITS = 4, 500, 300
 MAX_HORIZON = 40
+MAX_PIECES, MAX_LEVELS, MAX_LEVEL_SIZE, MAX_COEFFICIENT, MAX_SHAVES = 4_096, 1_000, 1_000_000, 16, 1_000
 MAX_TREE_ELEMENTS, MAX_TERMS = 8, 10_000
 MAX_EFFORT = 2**31  # operations on short integers, roughly, to check a proof
 MAX_NOTE_KEYS = 10_000
@@ -54,6 +55,7 @@ BOUNDS = {
     "upper-bound": ("rho", "knots"),
     "paced-bound": ("rho", "cap", "tangents", "cuts"),
     "horizon-bound": ("rho", "horizon", "refutations"),
+    "all-sizes-bound": ("rho", "directions", "start", "levels"),
     "small-sizes-bound": ("rho", "elements", "worst", "trees"),
 }
 KINDS: dict[str, tuple[str, ...]] = {**INSTANCES, **BOUNDS}
@@ -692,6 +694,246 @@ def check_horizon_bound(rho: Fraction, horizon: int, refutations: list[list[str]
     )
 
 
+# The upper bound at all sizes. Since rho > 1, we may subtract f(empty). Write F(k) = OPT(k), where F(k) / k
+# does not rise. The phase of size S adds an optimum of that size greedily. If it starts from a value of at
+# least t, then by submodularity i steps reach t + (V - t) i / S, where V = F(S). A state (x, t, S, d) says:
+#
+# S0. Some x steps keep the target, F(k) <= rho f(S_k) for k <= x, and reach at least t.
+# S1. 0 <= x < S <= n, d > 0, and 0 <= t <= V - d S.
+# S2. F(k) <= V + d (k - S) for all k > x.
+# S3. F(k) <= rho (t + (V - t) (k - x) / S) for x < k <= x + S, so the phase of size S keeps the target too.
+# S4. If S > 1, then d x <= c1 d S + c2 t + c3 V for some piece (c1, c2, c3) of the level of S. That is the
+#     last level whose size N is at most S. It is exact if the next level has the size N + 1.
+#
+# The first state is (0, 0, 1, F(1)). If F(n) <= rho V, the whole phase keeps the target for good. Any other
+# state is shown to have a successor, which is a state with a larger S. That cannot go on for ever.
+#
+# The texts below take S and V as units. The code counts sizes, slopes, shares, t, and pieces in steps of
+# 1 / Q, and the values u, v and l(k) in steps of 1 / Q^2. `up` and `down` round to a multiple of 1 / Q.
+
+Q = 4096
+Corner = tuple[int, int]  # (k, v)
+Piece = tuple[int, int, int]  # (c1, c2, c3)
+BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+TWO_DIGITS = {high + low: i for i, (high, low) in enumerate(product(BASE64, repeat=2))}
+SHAVES = re.compile(r"(?:[A-Za-z0-9+/]{8})*+")
+STRIP = re.compile(rf"\d{{1,9}}(?: \d{{1,9}}:{SHAVES.pattern})*+", re.ASCII)
+
+
+class Level(NamedTuple):
+    size: int
+    pieces: list[Piece]
+    strips: list[str]
+
+
+class Cell(NamedTuple):
+    """The states that have x <= X, t >= t0, d0 <= d <= d1, and S = N if the cell is exact, or else S >= N."""
+
+    X: int
+    t0: int
+    d0: int
+    d1: int
+    N: int
+    exact: bool
+
+
+def divide_up(top: int, bottom: int) -> int:
+    return -(-top // bottom)
+
+
+def cells_of(level: Level, exact: bool, rho: tuple[int, int], effort: "Effort") -> Iterator[tuple[Cell, str]]:
+    """Cells that hold all states of a level, each with its shaves.
+
+    By S1, d > 0, t >= 0 and d + t <= 1. Strips d0 < d <= d1 cut up that triangle, and t0 <= t <= t1 a strip.
+    Then x is at most each of these:
+    - 1, by S1, and (1 - 1 / rho) / (1 - t1), by S3 at k = 1;
+    - rho t1 + (rho - 1) / N, by S3 one element after x, where k <= 1 and so F(k) >= k;
+    - the greatest c1 + (c2 t1 + c3) / d, by S4 and as c2 >= 0. This is monotone in d, so d0 and d1 decide.
+    """
+    (top, bottom), N, d0 = rho, level.size, 0
+    for strip in level.strips:
+        first, *words = matched(STRIP, strip)[0].split()
+        d1, t0 = int(first), 0
+        if not d0 < d1 <= Q:
+            raise FalseClaim(f"the strips' ends do not increase from 0 to {Q}")
+        for end, _, shaves in (word.partition(":") for word in words):
+            if not t0 < (t1 := int(end)) <= Q - d0:
+                raise FalseClaim(f"in the strip {d1}, the cells' ends do not increase from 0 to {Q - d0}")
+            effort.spend(100 + 2 * len(level.pieces))
+            X = min(Q, divide_up(top * t1 * N + (top - bottom) * Q, bottom * N))
+            if t1 < Q:
+                X = min(X, divide_up((top - bottom) * Q * Q, top * (Q - t1)))
+            if d0:
+                tops = [(c1, c2 * t1 + c3 * Q) for c1, c2, c3 in level.pieces]
+                X = min(X, max([c1 + divide_up(c, d0 if c > 0 else d1) for c1, c in tops]))
+            if exact:  # x N is whole
+                X = divide_up(X * N // Q * Q, N)
+            yield Cell(X, t0, d0, d1, N, exact), shaves
+            t0 = t1
+        if t0 != Q - d0:
+            raise FalseClaim(f"a cell is missing: the strip {d1} ends at t = {t0}, and not at {Q - d0}")
+        d0 = d1
+    if d0 != Q:
+        raise FalseClaim(f"a strip is missing: the last one ends at d = {d0}, and not at {Q}")
+
+
+# An envelope is a broken line that lies on or above F at all sizes k > 1. It starts at the corner (1, 1), and
+# goes on from its last corner with the slope w. Where it is upright, its value from the left counts.
+
+
+def pace(marks: list[Corner], w: int, y: int, u: int, least: int, rho: tuple[int, int]) -> int:
+    """A slope p >= least with rho p >= w, for which the line rho (u + p (k - y)) is above all marks."""
+    top, bottom = rho
+    p = max(least, divide_up(w * bottom, top))
+    for k, v in marks:
+        if k > y and v * bottom > top * (u + p * (k - y)):
+            p = divide_up(v * bottom - top * u, top * (k - y))
+    for k, v in marks:
+        if k <= y and v * bottom > top * (u + p * (k - y)):
+            raise FalseClaim("L2 fails: the pace misses the target just after the phase is left")
+    return p
+
+
+def leave(cell: Cell, j: int) -> tuple[int, int, int, Corner]:
+    """Leave the running phase after about the share j. This gives y, u, the overshoot s, and a mark.
+
+    Let y = X + j and u = t0 + j (1 - t0), and let y* be the first size from y on. Stop at x' = min(y*, x + 1)
+    and put r = min(y* - y, 1 - j). Then 0 <= r <= s and x <= x' <= y + r, and the share j + r has run. Let p
+    be a pace for the envelope's corners and the mark. If p <= 1 - t0, the value has reached t' = u + r p, and
+
+    (A) F(k) <= rho (u + p (k - y)) <= rho (t' + p (k - x')) for all sizes k > x'.
+
+    For k >= 1 the envelope shows this. A smaller k is at least z, so S2 puts it under the segment from the
+    mark at z to (1, 1).
+    """
+    X, t0, d0, _, N, exact = cell
+    y = X + j
+    if exact:
+        steps = divide_up(y * N, Q)
+        s, z = divide_up(steps * Q, N) - y, min(Q, (steps + 1) * Q // N)
+    else:
+        s, z = divide_up(Q, N), min(Q, y)
+    return y, t0 * Q + j * (Q - t0), min(s, Q - j), (z, Q * Q - d0 * (Q - z))
+
+
+def cut(corners: list[Corner], w: int, e: int, l0: int) -> tuple[list[Corner], list[Corner]]:
+    """Cut an envelope down to the line l(k) = l0 + e k, where l(1) >= 1. Return the cap and the new corners.
+
+    The cap has the point of l at a, where the envelope first rises above l, the corners that follow, and the
+    point of l at b, where it last comes down. If e <= w, the cap is endless: it has no b, and is extended in
+    the directions (1, e) and (1, w). Its convex hull holds all that lies under the envelope and strictly
+    above l, and all that has a < k <= b. Rounding a down and b up enlarges the cap and the new envelope.
+    """
+    gaps = [v - l0 - e * k for k, v in corners]
+    high = [i for i, gap in enumerate(gaps) if gap > 0]
+    if high:
+        first = high[0]
+        (k0, _), (k1, _) = corners[first - 1], corners[first]
+        a = k0 + (k1 - k0) * -gaps[first - 1] // (gaps[first] - gaps[first - 1])
+    elif e < w:
+        first, a = len(corners), corners[-1][0] + -gaps[-1] // (w - e)
+    else:
+        raise FalseClaim("its line cuts nothing off")
+    left = (a, l0 + e * a)
+    if e <= w:
+        return [left, *corners[first:]], [*corners[:first], left]
+    after = high[-1] + 1
+    k0, gap = corners[after - 1][0], gaps[after - 1]
+    if after < len(corners):
+        b = k0 + divide_up((corners[after][0] - k0) * gap, gap - gaps[after])
+    else:
+        b = k0 + divide_up(gap, e - w)
+    right = (b, l0 + e * b)
+    return [left, *corners[first:after], right], [*corners[:first], left, right, *corners[after:]]
+
+
+def check_cell(
+    cell: Cell, shaves: str, pieces_at: Callable[[int], list[Piece]], rho: tuple[int, int], effort: "Effort"
+) -> None:
+    """Show that every state of the cell has a successor. By S2, the ray of slope d1 is an envelope.
+
+    A shave names a line l(k) = 1 + h + e (k - 1), a share j and a piece. If F stays under l, the envelope may
+    be cut down to l. Otherwise let k' maximise F(k) - e k over k >= 1, and v' = F(k'). The point (k', v') is
+    above l, so it is in the cap and 1 <= a < k'. With x', t' and p from `leave`, (x', t', k', e) is a state:
+    - C2 gives x' < k'. C3 and p >= e give v' - e k' >= v' - p k' >= t'. That is S1, and with (A) it gives S3.
+    - S2 holds for k >= 1 by the choice of k', and below that by the old S2, as C1 has e <= d.
+    - C4 and C5 hold on the whole cap, and with r for s as c2 <= 1. That gives S4, as c2 >= 0. The piece
+      serves, since the new phase has more than a N elements, and c3 does not fall from level to level.
+
+    The last envelope must allow the exit. Run the whole phase, to x' = x + 1, and let F(n) > rho. Let d' be
+    the greatest (F(k) / rho - 1) / (k - x') over k > x', so that 0 < d' <= p and d' x' <= rho - 1. Let k'
+    maximise F(k) - d' k over k > x'. That maximum is at least rho - d' x' >= 1, as the k that gives d' shows.
+    So (x', 1, k', d') has S1, S2 and S3, and piece 0 gives S4.
+    """
+    if len(shaves) > 8 * MAX_SHAVES:
+        raise BadInput(f"it is past the limit of {MAX_SHAVES:,} shaves")
+    (X, t0, d0, w, N, _), corners, (top, bottom) = cell, [(Q, Q * Q)], rho
+    numbers, visited = [TWO_DIGITS[shaves[i : i + 2]] for i in range(0, len(shaves), 2)], 0
+    for place in range(0, len(numbers), 4):
+        e, h, j, piece = numbers[place : place + 4]
+        try:
+            y, u, s, mark = leave(cell, j)
+            p, l0, endless = pace([mark, *corners], w, y, u, e, rho), (Q + h - e) * Q, e <= w
+            cap, corners = cut(corners, w, e, l0)
+            a, b = cap[0][0], cap[-1][0]
+            if not (0 < e <= d0 and p <= Q - t0):
+                raise FalseClaim("C1 fails: its slope is 0 or too steep, or the running phase is too slow")
+            if y + s > a:
+                raise FalseClaim("C2 fails: the next phase may be no larger than the order so far")
+            if (endless and p != e) or l0 - (p - e) * b < u + s * p:
+                raise FalseClaim("C3 fails: the cap is too deep for the next phase to keep the pace")
+            if piece >= len(pieces := pieces_at(a * N // Q + 1)):
+                raise FalseClaim(f"there is no piece {piece}")
+            c1, c2, c3 = pieces[piece]
+            needed = e * (y + s) * Q - c2 * (u + s * e)
+            if min([c1 * e * k + c3 * v for k, v in cap]) < needed:
+                raise FalseClaim("C4 fails: the next state may lie outside the piece")
+            if endless and (c1 + c3 < 0 or c1 * e + c3 * w < 0):
+                raise FalseClaim("C5 fails: far out, the next state may lie outside the piece")
+        except FalseClaim as error:
+            raise FalseClaim(f"shave {place // 4}: {error}") from None
+        w, visited = min(w, e), visited + len(corners)
+    effort.spend(10 * len(numbers) + 4 * visited + 10, top.bit_length() + corners[-1][0].bit_length())
+    if pace(corners, w, X + Q, Q * Q, 0, rho) * (X + Q) * bottom > (top - bottom) * Q * Q:
+        raise FalseClaim("E fails: after the shaves, the pace is still too high for the exit")
+
+
+def check_all_sizes_bound(rho: Fraction, start: str, levels: list[Level]) -> str:
+    if rho > 2:
+        raise BadInput("rho is past this kind's limit of 2")
+    if rho <= 1:
+        raise FalseClaim("some functions have no order with a ratio of 1 or less")
+    sizes = [level.size for level in levels]
+    if sizes[:1] != [2] or any(low >= high for low, high in pairwise(sizes)):
+        raise FalseClaim("a size is missing: the levels' sizes must increase from 2")
+    if not all(0 <= c2 <= Q for _, c2, _ in levels[0].pieces):
+        raise FalseClaim("P1 fails: a direction has c2 outside [0, 1]")
+    for low, high in pairwise(levels):
+        if any(old[2] > new[2] for old, new in zip(low.pieces, high.pieces, strict=True)):
+            raise FalseClaim(f"P2 fails: an offset falls at the level {high.size}")
+    c1, c2, c3 = levels[0].pieces[0]
+    if c1 < 0 or c2 < (rho - 1) * Q or c3 < 0:
+        raise FalseClaim("P3 fails: piece 0 must have c1 >= 0, c2 >= rho - 1 and c3 >= 0")
+
+    def pieces_at(size: int) -> list[Piece]:
+        return levels[bisect_right(sizes, size) - 1].pieces
+
+    target, effort, cells, shaves = rho.as_integer_ratio(), Effort(), 1, len(start) // 8
+    with located("start"):
+        first = Cell(X=0, t0=0, d0=Q, d1=Q, N=1, exact=True)
+        check_cell(first, matched(SHAVES, start)[0], pieces_at, target, effort)
+    for level in levels:
+        with located(f"the level {level.size}"):
+            for cell, text in cells_of(level, level.size + 1 in sizes, target, effort):
+                with located(f"the cell with d1 = {cell.d1} and t0 = {cell.t0}"):
+                    check_cell(cell, text, pieces_at, target, effort)
+                cells, shaves = cells + 1, shaves + len(text) // 8
+    return (
+        f"Every monotone submodular function has an order with ratio at most {show(rho, up=True)} at all "
+        f"sizes. The proof has {cells:,} cells of states, with {shaves:,} shaves."
+    )
+
+
 # The worst case of a tree of runs, on n elements. A function is monotone and submodular with f({}) >= 0, so
 # none of its values is negative. A quantity is a linear expression in these values, with a constant term. A
 # tree asks whether one quantity is above another, or which set of k elements is best. Each answer adds facts,
@@ -910,10 +1152,8 @@ def worst_functions(worst: list[list[Any]], elements: int) -> tuple[int, list[li
         raise BadInput("worst must be empty, or list 2^n values and then 2^n + 1, for an n that has a tree")
     points = [[*worst[0], 1], worst[1]]
     for place, point in enumerate(points):
-        try:
+        with located(f"worst[{place}]"):
             table_values([1] * n, point[:-1])
-        except (FalseClaim, BadInput) as error:
-            raise type(error)(f"worst[{place}]: {error}") from None
     return n, [
         scaled(each(non_negative, point, "worst[1]", len(point)), MAX_POINTS // 32) for point in points
     ]
@@ -930,11 +1170,9 @@ def check_small_sizes_bound(
         raise FalseClaim(f"each n from 1 to {elements} needs one tree, but there are {len(trees)}")
     (worst_n, functions), effort, runs, least = worst_functions(worst, elements), Effort(), 0, False
     for n, tree in enumerate(trees, 1):
-        try:
+        with located(f"trees[{n - 1}], for n = {n}"):
             lemmas = Lemmas(n, rho, tree, effort)
             count, approached = check_tree(lemmas, tree["steps"], functions if n == worst_n else [])
-        except (FalseClaim, BadInput) as error:
-            raise type(error)(f"trees[{n - 1}], for n = {n}: {error}") from None
         runs, least = runs + count, least or approached
     if worst and not least:
         raise FalseClaim("the runs stay within rho, but worst does not show that no smaller ratio holds")
@@ -959,6 +1197,14 @@ class Effort:
         self.left -= operations * (1 + bits // 512) ** 2
         if self.left < 0:
             raise BadInput(f"checking this proof is past the limit of {MAX_EFFORT:,} operations")
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    try:
+        yield
+    except (FalseClaim, BadInput) as error:
+        raise type(error)(f"{where}: {error}") from None
 
 
 def matched(pattern: re.Pattern[str], text: str) -> re.Match[str]:
@@ -1084,16 +1330,36 @@ def record(value: Any, where: str, keys: Sequence[str]) -> dict[str, Any]:
     return {key: given.get(key) for key in keys}
 
 
+def levels_of(stated: Mapping[str, Any]) -> list[Level]:
+    def coefficients(value: Any, where: str) -> list[int]:
+        row = each(integer, value, where, MAX_PIECES)
+        if any(abs(c) > MAX_COEFFICIENT * Q for c in row):
+            raise BadInput(f"{where}: a number is past the limit of {MAX_COEFFICIENT * Q:,} on either side")
+        return row
+
+    def level(value: Any, where: str) -> Level:
+        given = record(value, where, ("size", "offsets", "strips"))
+        if (size := integer(given["size"], f"{where}.size")) > MAX_LEVEL_SIZE:
+            raise BadInput(f"{where}.size is past the limit of {MAX_LEVEL_SIZE:,}")
+        if len(offsets := coefficients(given["offsets"], f"{where}.offsets")) != len(directions):
+            raise BadInput(f"{where}.offsets must have one number for each of {len(directions)} directions")
+        pieces = [(c1, c2, c3) for (c1, c2), c3 in zip(directions, offsets, strict=True)]
+        return Level(size, pieces, each(item, given["strips"], f"{where}.strips", Q))
+
+    directions = each(coefficients, stated["directions"], "directions", MAX_PIECES)
+    if set(map(len, directions)) != {2}:
+        raise BadInput("directions must be a list of one or more pairs [c1, c2]")
+    return each(level, stated["levels"], "levels", MAX_LEVELS)
+
+
 def tree_of(value: Any, where: str) -> dict[str, list[str]]:
     given = record(value, where, ("quantities", "lemmas", "covers", "steps"))
     tree = {key: texts(entry, f"{where}.{key}") for key, entry in given.items()}
-    try:  # also those that no leaf uses
+    with located(where):  # also those that no leaf uses
         for text in tree["lemmas"]:
             terms(LEMMA_TERM, text)
         for text in tree["covers"]:
             matched(COVER, text)
-    except BadInput as error:
-        raise BadInput(f"{where}: {error}") from None
     return tree
 
 
@@ -1142,7 +1408,7 @@ def one_of(names: Collection[str], value: Any, where: str) -> str:
 # What a reader sees must be what is checked. Anything else in a file has to look like a note.
 
 # These everyday words are fields in their own kind alone. In any other they are judged as the keys of notes.
-EVERYDAY = {"elements", "worst", "trees"}
+EVERYDAY = {"directions", "start", "levels", "elements", "worst", "trees"}
 FIELDS = {name for names in KINDS.values() for name in names} - EVERYDAY
 CLAIM_KEYS = {"problem", "ratio", *(key for keys in PROBLEMS.values() for key in keys)}
 READ = {"claim", *FIELDS, *CLAIM_KEYS}
@@ -1425,6 +1691,8 @@ def check_bound(kind: str, stated: Mapping[str, Any]) -> str:
         tangents = each(number, stated["tangents"], "tangents", MAX_TANGENTS)
         cuts = each(number, stated["cuts"], "cuts", MAX_CUTS)
         return check_paced_bound(rho, number(stated["cap"], "cap"), tangents, cuts)
+    if kind == "all-sizes-bound":
+        return check_all_sizes_bound(rho, item(stated["start"], "start"), levels_of(stated))
     if kind == "small-sizes-bound":
         worst = each(lambda x, where: each(item, x, where, MAX_POINTS), stated["worst"], "worst", 2)
         trees = each(tree_of, stated["trees"], "trees", MAX_TREE_ELEMENTS)
