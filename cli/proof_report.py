@@ -53,12 +53,13 @@ def _small_sizes(bound: SmallSizesBound, algorithm: str) -> Report:
         "replayed": True,
         "caveats": bound.caveats,
     }
+    ties = ", where an optimum may be any best set of its size" if bound.asks_for_optima else ""
     kept = (
         ", that each keeps the ratio, and that no smaller one holds" if bound.worst else " and keep the ratio"
     )
     lines = [
         f"Proved: over all {functions}, the worst ratio of {algorithm} is "
-        f"{'exactly' if bound.worst else 'at most'} {ratio}.",
+        f"{'exactly' if bound.worst else 'at most'} {ratio}{ties}.",
         f"The referee checked in rationals that the {bound.runs:,} runs cover every function{kept}.",
         "That they are the algorithm's runs was checked by a replay of its code, and not by the referee.",
         *bound.caveats,

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .loading.data import load, load_coverage
     from .proving.bracket import bracket
     from .proving.outcomes import Defeated
+    from .proving.replays import replay
     from .proving.upper_bounds import prove
     from .records.catalogue import catalogue
     from .referee import FalseClaim
@@ -33,6 +34,7 @@ else:
             ".reports.plotting": "plot",
             ".reports.saving": "save",
             ".proving.outcomes": "Defeated",
+            ".proving.replays": "replay",
             ".proving.upper_bounds": "prove",
             ".judging.verdicts": "Verdict",
             ".judging.verification": "verify",
@@ -53,6 +55,7 @@ __all__ = [
     "load_coverage",
     "plot",
     "prove",
+    "replay",
     "save",
     "verify",
 ]

@@ -1,11 +1,9 @@
 """Running the search for a bound up to a horizon: on several processes, and from a checkpoint."""
 
 from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import as_completed
 from contextlib import closing
 from fractions import Fraction
-
-import joblib
 
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.horizon.curves import defeating_box
@@ -32,7 +30,7 @@ def search_horizon(
     The certificate depends neither on `jobs` nor on where an earlier run was stopped.
     """
     refutations, room = [], MAX_BYTES - _HEAD_BYTES
-    pool = Pool(joblib.cpu_count() if jobs == -1 else jobs)
+    pool = Pool(jobs)
     try:
         for n in range(2, horizon + 1):
             progress(f"size {n} of {horizon}", 0, None)
@@ -78,13 +76,8 @@ def _key(case: Case) -> PartKey:
 def _solved(cases: Sequence[Case], pool: Pool) -> Generator[tuple[Case, Refutation], None, None]:
     if pool.jobs == 1:
         yield from map(_solve, cases)
-        return
-    try:
+    else:
         yield from (future.result() for future in as_completed([pool.submit(_solve, case) for case in cases]))
-    except BrokenExecutor:
-        raise InputError(
-            "a worker process died, perhaps for lack of memory; run the command again, or with fewer jobs"
-        ) from None
 
 
 def _solve(case: Case) -> tuple[Case, Refutation]:

@@ -12,6 +12,7 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.bounds.small_sizes.bound import Tree
 from clevergreedy.core.bounds.small_sizes.bounding import Standing, WorstRun
 from clevergreedy.core.bounds.small_sizes.exploring import Explored, explore
+from clevergreedy.core.bounds.small_sizes.following import require_followable
 from clevergreedy.core.bounds.small_sizes.library import Library
 from clevergreedy.core.bounds.small_sizes.paths import BestSet, Fact, Path
 from clevergreedy.core.bounds.small_sizes.quantities import read_quantity
@@ -20,11 +21,17 @@ from clevergreedy.core.bounds.small_sizes.steps import read_steps, runs_of, writ
 from clevergreedy.core.running.pool import Pool
 
 from .checkpoints import Checkpoint, PartKey
+from .outcomes import Progress
 
 T = TypeVar("T")
 
 # A part takes a few seconds.
 PART_RUNS, _REPLAY_RUNS = 500, 2000
+
+FLOATS_CAVEAT = (
+    "The code computes with floats. The proof reads each as the fraction that it stands for, such as 4/5 for "
+    "0.8, and ignores rounding. With Fraction(4, 5) it would cover the code exactly."
+)
 
 # Where a part stands among the others: these sort in the tree's order.
 _Place = tuple[int, ...]
@@ -34,10 +41,14 @@ class Workers:
     """Calls an algorithm's code where it can be stopped. Each piece of work gets the algorithm first."""
 
     def __init__(self, algorithm: Algorithm, jobs: int) -> None:
-        self.algorithm, self._pool = algorithm, Pool(jobs)
+        require_followable(algorithm)
+        self.algorithm, self._pool = algorithm, Pool(jobs, inherited=algorithm)
+        # Code that is tied to this process cannot leave it, and our own code need not.
+        self._stays = algorithm.code.tied if algorithm.code else jobs == 1
 
     def call(self, work: Callable[..., T], *arguments: Any) -> T:
-        return work(self.algorithm, *arguments)
+        call = partial(work, self.algorithm, *arguments)
+        return call() if self._stays else self._pool.call(call)
 
     def each(self, next_work: Callable[[], tuple[Any, Callable[..., T]] | None]) -> Iterator[tuple[Any, T]]:
         """Labels with their results, as they come. `next_work` is asked only when a worker is free."""
@@ -45,7 +56,7 @@ class Workers:
         while True:
             while len(running) < self._pool.jobs and (labelled := next_work()):
                 label, work = labelled
-                if self._pool.jobs == 1:
+                if self._stays:
                     yield label, self.call(work)
                 else:
                     running[self._pool.submit(work, self.algorithm)] = label
@@ -69,7 +80,10 @@ def grow_tree(
 
     def key(paths: Sequence[Path]) -> PartKey:
         share = str(standing.share) if standing.fixed else None
-        return PartKey(f"runs-{n}", [algorithm.name, algorithm.source, share, list(map(_write_path, paths))])
+        return PartKey(
+            f"runs-{n}",
+            [algorithm.name, algorithm.code and algorithm.code.digest, share, list(map(_write_path, paths))],
+        )
 
     def tree() -> Tree:
         return write_steps(step for place in sorted(done) for step in done[place].steps)
@@ -103,9 +117,9 @@ def grow_tree(
     return tree()
 
 
-def replay_tree(workers: Workers, n: int, tree: Tree, watch: Callable[[int], None]) -> bool:
-    """`replay_runs` on all runs of the tree. `watch` is told how many are done."""
-    runs, done, met_floats = runs_of(read_steps(tree), n), 0, False
+def replay_tree(workers: Workers, n: int, tree: Tree, progress: Progress) -> bool:
+    """`replay_runs` on all runs of the tree."""
+    runs, done, total, met_floats = runs_of(read_steps(tree), n), 0, tree.runs, False
 
     def next_work() -> tuple[int, Callable[..., bool]] | None:
         some = list(islice(runs, _REPLAY_RUNS))
@@ -113,7 +127,7 @@ def replay_tree(workers: Workers, n: int, tree: Tree, watch: Callable[[int], Non
 
     for count, floats in workers.each(next_work):
         done, met_floats = done + count, met_floats or floats
-        watch(done)
+        progress(f"{n} elements: replayed {done:,} of {total:,} runs", done, total)
     return met_floats
 
 

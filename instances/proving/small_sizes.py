@@ -4,7 +4,7 @@ import dataclasses
 import math
 from contextlib import closing
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.bounds.small_sizes.bound import SmallSizesBound, Tree
@@ -19,22 +19,19 @@ from clevergreedy.core.exact import common_scale, exact_text
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.formats.files import PathLike
 from clevergreedy.instances.judging.verification import refereed
-from clevergreedy.instances.referee import MAX_BYTES, FalseClaim
+from clevergreedy.instances.referee import MAX_BYTES
 
 from .checkpoints import Checkpoint, checkpoint_for
 from .outcomes import Defeated, Progress, above, publish
-from .run_trees import PART_RUNS, Workers, grow_tree, replay_tree
+from .run_trees import FLOATS_CAVEAT, Workers, grow_tree, replay_tree
 
 # On one number of elements. That is about a quarter of an hour on one core, and most of a file's limit.
 MAX_RUNS = 300_000
+_FEW_RUNS = 100
 
 # How near a witness comes to a supremum that it does not attain, and what it shows of an infinite one.
 _NEARNESS, _LARGE_RATIO = Fraction(1, 10**6), Fraction(1000)
 
-_FLOATS = (
-    "The code computes with floats. The proof reads each as the fraction that it stands for, such as 4/5 for "
-    "0.8, and ignores rounding. With Fraction(4, 5) it would cover the code exactly."
-)
 _INSTEAD = "`clevergreedy search --algorithm` looks for its worst case without a proof"
 
 # On one element, every order is the best.
@@ -50,13 +47,12 @@ def prove_small_sizes(
     progress: Progress,
 ) -> SmallSizesBound:
     """The bound `rho`, or else the least one: replayed, refereed and written. Or this raises `Defeated`."""
-    _require_followable(algorithm)
     standing = Standing(1 / (rho or Fraction(1)), fixed=rho is not None)
     with closing(Workers(algorithm, jobs)) as workers, checkpoint_for(out) as checkpoint:
         try:
             trees, met_floats = _trees(workers, elements, standing, checkpoint, progress)
             bound = SmallSizesBound(
-                1 / standing.share, elements, trees, caveats=(_FLOATS,) if met_floats else ()
+                1 / standing.share, elements, trees, caveats=(FLOATS_CAVEAT,) if met_floats else ()
             )
             if rho is None:
                 progress("finding a worst function", 0, None)
@@ -74,34 +70,10 @@ def prove_small_sizes(
                 f"claimed for it. On a replay, {departure}"
             ) from None
         progress(f"referee, on {bound.runs:,} runs", 0, None)
-        notes = {"algorithm": algorithm.name, "source": algorithm.source, "note": " ".join(bound.caveats)}
+        source = algorithm.code and algorithm.code.source_digest
+        notes = {"algorithm": algorithm.name, "source": source, "note": " ".join(bound.caveats)}
         publish(bound, out, {key: note for key, note in notes.items() if note})
     return bound
-
-
-def replay_small_sizes(algorithm: Algorithm, bound: SmallSizesBound, progress: Progress) -> str:
-    """Check that a bound which the referee accepted is about this code and say so, or raise `FalseClaim`."""
-    _require_followable(algorithm)
-    with closing(Workers(algorithm, 1)) as workers:
-        try:
-            floats = [_replay(workers, n, tree, progress) for n, tree in enumerate(bound.trees, 1)]
-        except OtherRuns as departure:
-            raise FalseClaim(f"its runs are not those of {algorithm.name}: {departure}") from None
-        for n in range(1, bound.elements + 1):
-            workers.call(spot_check, n)
-    checked = f"A replay of each run showed that they are the runs of {algorithm.name}."
-    return f"{checked} {_FLOATS}" if any(floats) else checked
-
-
-def _require_followable(algorithm: Algorithm) -> None:
-    if getattr(algorithm, "randomized", False):
-        raise CannotFollow(
-            f"{algorithm.name} is randomized, and a proof needs a deterministic algorithm. {_INSTEAD}"
-        )
-    if algorithm.coverage_only:
-        raise CannotFollow(f"{algorithm.name} runs on coverage only, and a proof is about all functions")
-    if algorithm.exhaustive:
-        raise CannotFollow(f"{algorithm.name} tries every order; `prove --horizon K` bounds the best of them")
 
 
 def _trees(
@@ -109,21 +81,26 @@ def _trees(
 ) -> tuple[tuple[Tree, ...], bool]:
     """The replayed trees from 1 element up, and whether the code computes with floats.
 
-    Small trees come at once, as they may end the work. The others are all estimated before any is grown.
+    Small trees come at once, as they may end the work. Before a large one, the largest is estimated.
     """
     trees: list[Tree] = []
-    estimates, met_floats = {}, False
-    for n in range(1, elements + 1):
+    met_floats = False
+
+    @cache
+    def estimate(n: int) -> int:
         progress(f"{n} elements: estimating the number of runs", 0, None)
         workers.call(spot_check, n)
-        estimates[n] = workers.call(estimate_runs, n, MAX_RUNS)
-        _require_room(workers.algorithm, n, estimates[n], 0)
-        if estimates[n] <= PART_RUNS or n == elements:
-            for size in range(len(trees) + 1, n + 1):
-                used = sum(tree.bytes for tree in trees)
-                watch = partial(_watch, workers.algorithm, size, estimates[size], used, standing, progress)
-                trees.append(grow_tree(workers, size, standing, checkpoint, watch))
-                met_floats |= _replay(workers, size, trees[-1], progress)
+        runs = workers.call(estimate_runs, n, MAX_RUNS)
+        _require_room(workers.algorithm, n, runs, 0)
+        return runs
+
+    for n in range(1, elements + 1):
+        if estimate(n) > _FEW_RUNS:
+            estimate(elements)
+        used = sum(tree.bytes for tree in trees)
+        watch = partial(_watch, workers.algorithm, n, estimate(n), used, standing, progress)
+        trees.append(grow_tree(workers, n, standing, checkpoint, watch))
+        met_floats |= replay_tree(workers, n, trees[-1], progress)
     return tuple(trees), met_floats
 
 
@@ -143,16 +120,6 @@ def _watch(
     progress(f"{n} elements: {runs:,} of about {_roughly(total):,} runs{so_far}", runs, total)
 
 
-def _replay(workers: Workers, n: int, tree: Tree, progress: Progress) -> bool:
-    runs = tree.runs
-    return replay_tree(
-        workers,
-        n,
-        tree,
-        lambda done: progress(f"{n} elements: replayed {done:,} of {runs:,} runs", done, runs),
-    )
-
-
 def _require_room(algorithm: Algorithm, n: int, runs: int, size: int) -> None:
     if runs > MAX_RUNS:
         cause = f"has too many runs, by an estimate over the limit of {MAX_RUNS:,}"
@@ -160,7 +127,7 @@ def _require_room(algorithm: Algorithm, n: int, runs: int, size: int) -> None:
         cause = f"needs a proof past the {MAX_BYTES // 2**20} MB that the referee reads"
     else:
         return
-    raise CannotFollow(f"on {n} elements {algorithm.title} {cause}. Try --elements {n - 1}")
+    raise CannotFollow(f"on {n} elements {algorithm.title} {cause}. Try fewer elements")
 
 
 def _roughly(count: int) -> int:

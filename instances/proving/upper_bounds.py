@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from clevergreedy.core.algorithms.options import require_known_options, split_options
 from clevergreedy.core.algorithms.paced import PACED, TARGET
 from clevergreedy.core.algorithms.registry import AlgorithmLike
 from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
@@ -14,6 +15,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, exact_text, to_fraction, to_integer, to_jobs
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.registry import Registry
+from clevergreedy.core.running.pool import count_of_jobs
 from clevergreedy.instances.formats.documents import to_document
 from clevergreedy.instances.formats.files import PathLike, require_writable
 from clevergreedy.instances.judging.verification import refereed
@@ -99,21 +101,24 @@ def prove(
             None if rho is None else _ratio(rho),
         )
         return prove_small_sizes(load_algorithm(algorithm), elements, target, out, jobs, progress)
-    if not isinstance(algorithm, str) or algorithm not in PROVERS:
+    return _for_algorithm(algorithm, rho, out)
+
+
+def _for_algorithm(algorithm: AlgorithmLike | None, rho: Number | None, out: PathLike | None) -> PacedBound:
+    name, options = split_options(algorithm) if isinstance(algorithm, str) else ("", {})
+    if name not in PROVERS:
         raise InputError(
             f"at all sizes the algorithm to prove must be one of {PROVERS.names}, but is {brief(algorithm)}. "
             "With --elements N, others get a proof for up to N elements"
         )
-    prover = PROVERS[algorithm]
-    bound = prover.run(prover.rho if rho is None else rho)
+    require_known_options(name, options, ["rho"])
+    prover = PROVERS[name]
+    target = to_fraction(options.get("rho", prover.rho if rho is None else rho), "rho")
+    if rho is not None and to_fraction(rho, "rho") != target:
+        raise InputError(f"the proof is that {name} keeps its own target, so --rho must equal the option rho")
+    bound = prover.run(target)
     publish(bound, out)
     return bound
-
-
-def count_of_jobs(jobs: int) -> int:
-    import joblib
-
-    return int(joblib.cpu_count()) if jobs == -1 else jobs
 
 
 def _ratio(rho: Number) -> Fraction:

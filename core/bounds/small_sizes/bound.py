@@ -51,6 +51,10 @@ class SmallSizesBound:
         return sum(tree.runs for tree in self.trees)
 
     @property
+    def asks_for_optima(self) -> bool:
+        return any(step.startswith("best") for tree in self.trees for step in tree.steps)
+
+    @property
     def instance(self) -> Table | None:
         """A function on which the ratio is at or near `rho`, if `rho` is the least."""
         if not self.worst:

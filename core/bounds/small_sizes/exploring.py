@@ -11,21 +11,22 @@ from clevergreedy.core.errors import InputError
 from .bounding import Bounder, Standing
 from .following import CannotFollow, Follower
 from .library import Library
-from .paths import Answer, Fact, Knowledge, Path, facts_of
-from .programs import Programs, RoughPoint, rough_terms
+from .paths import Answer, Knowledge, Path, facts_of
+from .programs import Programs
 from .quantities import Order
 from .replaying import explain_failure
 from .steps import EmptyLeaf, Lemma, Question, Step, answers_to
+from .vertices import Vertex
 
 # How many paths an estimate follows for each number of departures from the first run.
 _SAMPLE = 24
 
 
 class _Branch(NamedTuple):
-    """A path that is still to be followed, with a point on it if one is known."""
+    """A path that is still to be followed, with a vertex that meets the first of its facts."""
 
     path: Path
-    point: RoughPoint | None = None
+    vertex: Vertex
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def explore(
     """Find and bound the runs below the `paths`, in the tree's order, until there are `most` of them."""
     explorer, runs = _Explorer(algorithm, n, library), 0
     bounder = Bounder(explorer.programs, library, standing)
-    explorer.waiting = [_Branch(path) for path in reversed(paths)]
+    explorer.waiting = [_Branch(path, explorer.programs.start) for path in reversed(paths)]
     while explorer.waiting and runs < most:
         if (branch := explorer.possible(explorer.waiting.pop())) and (run := explorer.follow(branch)):
             explorer.steps.append(bounder.leaf(*run))
@@ -61,7 +62,7 @@ def estimate_runs(algorithm: Algorithm, n: int, enough: int) -> int:
     stands for all of it.
     """
     explorer, draws = _Explorer(algorithm, n, Library()), random.Random(0)
-    generation, weight, total = [_Branch(())], 1.0, 0.0
+    generation, weight, total = [_Branch((), explorer.programs.start)], 1.0, 0.0
     while generation and total <= enough:
         draws.shuffle(generation)
         explorer.waiting, tried, followed = [], 0, 0
@@ -85,35 +86,30 @@ class _Explorer:
         self.waiting: list[_Branch] = []
 
     def possible(self, branch: _Branch) -> _Branch | None:
-        """The branch with a point on it. If no function follows it, it becomes an empty leaf."""
-        if branch.point is not None:
-            return branch
-        path, found = branch.path, None
+        """The branch, with its own vertex. If no function follows it, it becomes an empty leaf."""
+        path, lemma = branch.path, None
         if path and path[-1] in self._library.refutations:
-            found = self._library.refutation(path[-1], Knowledge(self._n, path).has)
-        if found is None:
-            point = self.programs.find_point(facts_of(path, self._n))
-            if not isinstance(point, Lemma):
-                return _Branch(path, point)
-            self._library.add_refutation(path[-1], found := point)
-        self.steps.append(EmptyLeaf(found))
+            lemma = self._library.refutation(path[-1], Knowledge(self._n, path).has)
+        if lemma is None:
+            found = self.programs.vertex(facts_of(path, self._n), branch.vertex)
+            if isinstance(found, Vertex):
+                return _Branch(path, found)
+            self._library.add_refutation(path[-1], lemma := found)
+        self.steps.append(EmptyLeaf(lemma))
         return None
 
     def follow(self, branch: _Branch) -> tuple[Knowledge, Order] | None:
         """Call the code once. Past the branch's path, each question gets its first possible answer."""
-        knowledge, point = Knowledge(self._n, branch.path), branch.point
+        knowledge, vertex = Knowledge(self._n, branch.path), branch.vertex
 
         def ask(question: Question) -> Answer:
-            nonlocal point
+            nonlocal vertex
             self.steps.append(question)
-            branches = [
-                _Branch((*knowledge.path, answer), point if self._meets(point, answer) else None)
-                for answer in answers_to(question, self._n)
-            ]
+            branches = [_Branch((*knowledge.path, each), vertex) for each in answers_to(question, self._n)]
             taken = None
             while taken is None and len(branches) > 1:
                 taken = self.possible(branches.pop(0))
-            path, point = taken or branches.pop()
+            path, vertex = taken or branches.pop()
             self.waiting += reversed(branches)
             return path[-1]
 
@@ -127,11 +123,3 @@ class _Explorer:
             if isinstance(error, CannotFollow):
                 raise
             raise explain_failure(self._algorithm, knowledge, found, error) from None
-
-    def _meets(self, point: RoughPoint | None, answer: Answer) -> bool:
-        return point is not None and all(_holds_at(point, fact) for fact in facts_of([answer], self._n))
-
-
-def _holds_at(point: RoughPoint, fact: Fact) -> bool:
-    gap = sum(coefficient * point[place] for place, coefficient in rough_terms(fact.upper - fact.lower))
-    return gap > 1e-6 if fact.strict else gap > -1e-12

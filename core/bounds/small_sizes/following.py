@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from clevergreedy.core.algorithms.base import Algorithm, Task
-from clevergreedy.core.algorithms.own.guard import Mistake
 from clevergreedy.core.algorithms.recording import BaseTape, Comparison, Recorded
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
+from clevergreedy.core.running.guard import Mistake
 
 from .paths import Answer, Fact, Knowledge
 from .quantities import ONE, ZERO, Order, Quantity, as_set, members, quantity, value_of_set
@@ -25,6 +25,18 @@ MAX_COEFFICIENT_DIGITS = 60
 
 class CannotFollow(InputError):
     """No proof can be made of this algorithm's runs. The message says why."""
+
+
+def require_followable(algorithm: Algorithm) -> None:
+    if algorithm.randomized:
+        raise CannotFollow(
+            f"{algorithm.name} is randomized, and a proof follows the runs of deterministic code only. "
+            "`clevergreedy search --algorithm` looks for its worst expected ratio"
+        )
+    if algorithm.coverage_only:
+        raise CannotFollow(f"{algorithm.name} runs on coverage only, and a proof is about all functions")
+    if algorithm.exhaustive:
+        raise CannotFollow(f"{algorithm.name} tries every order; `prove --horizon K` bounds the best of them")
 
 
 class Follower(BaseTape):

@@ -1,12 +1,12 @@
 """Linear programs over the monotone submodular functions that meet some facts.
 
 Floats find the rows that matter, and exact arithmetic on those rows gives each lemma. Where the floats were
-wrong, it uses all rows. The one answer that rests on floats alone, a point of `find_point`, bounds nothing.
+wrong, it uses all rows. The one answer that rests on floats alone, a vertex, bounds nothing.
 """
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from .paths import Fact
 from .quantities import ONE, Quantity, digits, value_of_set
 from .simplex import Minimum, Row, minimise
 from .steps import Lemma
+from .vertices import Conflict, Demand, Vertex, rough_terms
 
 # The value of each set, and last a number that multiplies constants.
 Point = Sequence[Exact]
@@ -33,13 +34,6 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,
     "simplex_iteration_limit": 20_000,
 }
-
-
-class Demand(NamedTuple):
-    """`form >= floor`. A demand with the floor 1 may borrow from the shortfall, which is one more unknown."""
-
-    form: Quantity
-    floor: float
 
 
 class Share(NamedTuple):
@@ -67,28 +61,35 @@ def axioms(n: int) -> dict[str, Quantity]:
 
 
 class Programs:
-    """The programs for functions on `n` elements. Each starts from where the last of its kind ended."""
+    """The programs for functions on `n` elements. A demand with the floor 1 may borrow from one more unknown,
+    the shortfall, so that each program has a solution.
+    """
 
     def __init__(self, n: int) -> None:
         self._names, self._axioms = list(axioms(n)), [Demand(form, 0) for form in axioms(n).values()]
         self._shortfall = 2**n
-        self._for_points, self._for_shares = _Model(n, self._axioms), _Model(n, self._axioms)
+        self._model = _Model(n, self._axioms)
+        start = Vertex.origin(2**n + 1).meeting([*self._axioms, *_margins([])])
+        assert isinstance(start, Vertex)  # The function 0 meets the axioms.
+        self.start = start
 
-    def find_point(self, facts: Sequence[Fact]) -> RoughPoint | Lemma:
-        """A point that seems to meet the facts, the strict ones by at least 1, or a proof that none does."""
-        rough = self._for_points.solve({self._shortfall: 1}, _margins(facts))
-        if rough is not None and rough[self._shortfall] < 0.5:
-            return rough
-        found = self._settle_point(facts, self._for_points.support() if rough else [])
-        return found if isinstance(found, Lemma) else [float(value) for value in found]
+    def vertex(self, facts: Sequence[Fact], earlier: Vertex) -> Vertex | Lemma:
+        """A vertex that seems to meet the facts, or a proof that no point does.
+
+        `earlier` meets the first few of them. If floats miss a point that exists, this gives `earlier` again.
+        """
+        found = earlier.meeting(_margins(facts[earlier.demands - self.start.demands :])[1:])
+        if isinstance(found, Vertex):
+            return found
+        settled = self._settle_point(facts, found.demands)
+        return settled if isinstance(settled, Lemma) else earlier
 
     def exact_point(self, facts: Sequence[Fact]) -> Point | Lemma:
         """A point that meets the facts, with a positive last entry, or a proof that none does."""
-        demands = _margins(facts)
-        rough = self._for_points.solve({self._shortfall: 1}, demands)
-        if rough is not None and (point := self._rounded(rough, demands)):
-            return point
-        return self._settle_point(facts, self._for_points.support() if rough else [])
+        found = self.start.meeting(_margins(facts)[1:])
+        if isinstance(found, Conflict):
+            return self._settle_point(facts, found.demands)
+        return self._rounded(found.point.tolist(), _margins(facts)) or self._settle_point(facts, [])
 
     def _settle_point(self, facts: Sequence[Fact], support: Sequence[int]) -> Point | Lemma:
         # Any multiple of a point is one too, so the least shortfall is 0 or 1.
@@ -103,10 +104,10 @@ class Programs:
         costs: dict[int, Exact] = {prefix: 1, self._shortfall: enough}
         for floor in (-_PREMISE_COST, 0):
             demands = [Demand(value_of_set(rival), 1), *(Demand(a - b, floor) for a, b, _ in facts)]
-            rough = self._for_shares.solve(costs, demands[::-1])
+            rough = self._model.solve(costs, demands[::-1])
             # The rival's row came last in the model, so that the facts could stay in it for the next rival.
             first = len(self._axioms)
-            support = [i if i < first else 2 * first + len(facts) - i for i in self._for_shares.support()]
+            support = [i if i < first else 2 * first + len(facts) - i for i in self._model.support()]
             least = self._exactly(costs, demands, support if rough else [])
             if least.value == enough:
                 return self._lemma(least, facts)
@@ -151,14 +152,8 @@ class Programs:
 
 
 def _margins(facts: Sequence[Fact]) -> list[Demand]:
+    """A multiple of a point that meets the facts meets the strict ones by at least 1."""
     return [Demand(ONE, 1), *(Demand(upper - lower, strict) for upper, lower, strict in facts)]
-
-
-@lru_cache(maxsize=2**16)
-def rough_terms(form: Quantity) -> list[tuple[int, float]]:
-    """The terms in floats, scaled so that the largest coefficient is 1 or -1."""
-    largest = max((abs(Fraction(c)) for _, c in form.terms), default=Fraction(1))
-    return [(place, float(coefficient / largest)) for place, coefficient in form.terms]
 
 
 class _Model:
@@ -198,6 +193,7 @@ class _Model:
 
     def _add(self, demands: Sequence[Demand]) -> None:
         for form, floor in demands:
-            terms = [*rough_terms(form), (-2, 1.0)] if floor == 1 else rough_terms(form)
-            places = np.array([place % self._columns for place, _ in terms], np.int32)
-            self._highs.addRow(floor, np.inf, len(terms), places, np.array([c for _, c in terms]))
+            places, coefficients = rough_terms(form)
+            if floor == 1:
+                places, coefficients = np.append(places, np.int32(-2)), np.append(coefficients, 1)
+            self._highs.addRow(floor, np.inf, len(places), places % self._columns, coefficients)

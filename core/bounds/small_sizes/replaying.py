@@ -5,9 +5,9 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from clevergreedy.core.algorithms.base import Algorithm
-from clevergreedy.core.algorithms.execution import instance_task
-from clevergreedy.core.algorithms.own.adapter import on_instance, replayed
+from clevergreedy.core.algorithms.asking import ask
+from clevergreedy.core.algorithms.base import Algorithm, only
+from clevergreedy.core.algorithms.tasks import instance_task
 from clevergreedy.core.errors import AlgorithmError
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.table import Table
@@ -31,7 +31,7 @@ def replay_runs(algorithm: Algorithm, n: int, runs: Iterable[tuple[Path, Order]]
     It then gives that order on every function that follows the path. Returns whether it computes with floats.
     """
 
-    def ask(question: Question) -> Answer:
+    def answer(question: Question) -> Answer:
         if isinstance(question, Fact):
             asked = f"whether {str(question.upper) or 0} is above {str(question.lower) or 0}"
         else:
@@ -40,7 +40,7 @@ def replay_runs(algorithm: Algorithm, n: int, runs: Iterable[tuple[Path, Order]]
 
     met_floats = False
     for path, order in runs:
-        follower = Follower(Knowledge(n, path), ask)
+        follower = Follower(Knowledge(n, path), answer)
         if (given := follower.order(algorithm)) != order:
             raise OtherRuns(
                 f"on {n} elements it gives the order {list(given)} where the proof has {list(order)}"
@@ -64,7 +64,7 @@ def spot_check(algorithm: Algorithm, n: int) -> None:
 def _compare_at(algorithm: Algorithm, point: Sequence[Exact]) -> None:
     table = table_at(point)
     real = real_order(algorithm, table)
-    followed, may_round = followed_order(algorithm, point)
+    followed, _, may_round = followed_order(algorithm, point)
     if followed != real and not may_round:
         real_order(algorithm, table, again=True)
         raise CannotFollow(
@@ -73,21 +73,21 @@ def _compare_at(algorithm: Algorithm, point: Sequence[Exact]) -> None:
         )
 
 
-def followed_order(algorithm: Algorithm, point: Sequence[Exact]) -> tuple[Order, bool]:
-    """The order on unknowns that compare as the point's values, and whether rounding might change it."""
+def followed_order(algorithm: Algorithm, point: Sequence[Exact]) -> tuple[Order, Path, bool]:
+    """The order on unknowns that compare as the point's values, its path, and if rounding may change it."""
     n = len(point).bit_length() - 1
     knowledge, ties = Knowledge(n), []
 
-    def ask(question: Question) -> Answer:
+    def answer(question: Question) -> Answer:
         if not isinstance(question, Fact):
             return BestSet(max(sets_of_size(n, question.k), key=point.__getitem__))
         gap = (question.upper - question.lower).at(point)
         ties.append(abs(gap) < 1e-6)
         return question if gap > 0 else question.opposite
 
-    follower = Follower(knowledge, ask)
+    follower = Follower(knowledge, answer)
     try:
-        return follower.order(algorithm), follower.met_floats and any(ties)
+        return follower.order(algorithm), tuple(knowledge.path), follower.met_floats and any(ties)
     except (AlgorithmError, TypeError, AttributeError) as error:
         raise explain_failure(algorithm, knowledge, point, error) from None
 
@@ -97,8 +97,9 @@ def explain_failure(
 ) -> CannotFollow:
     """The code failed on unknowns. If it fails on the `point` that they stood for too, that is raised."""
     real_order(algorithm, table_at(point), knowledge.best_sets)
-    cause = error if isinstance(error, AlgorithmError) else f"{algorithm.title} raised {type(error).__name__}"
-    return CannotFollow(f"{cause}. It runs on fractions, but not on the unknown values that a proof needs")
+    if not algorithm.own:
+        return CannotFollow(f"{algorithm.title} is not linear in the function's values")
+    return CannotFollow(f"{error}. It runs on fractions, but not on the unknown values that a proof needs")
 
 
 def table_at(point: Sequence[Exact]) -> Table:
@@ -116,6 +117,5 @@ def real_order(
         return frozenset((element, 0) for element in members(given[k])) if k in given else usual.optimum(k)
 
     task = dataclasses.replace(usual, optimum=optimum)
-    with on_instance(table):
-        run = replayed(algorithm, lambda: algorithm.run(task), task.ground) if again else algorithm.run(task)
+    run = only(ask(algorithm, task, replay=again), algorithm.name).run(task)
     return tuple(element for element, _ in run.order)

@@ -14,7 +14,7 @@ from clevergreedy.core.functions.table import Table
 from .bounding import WorstRun
 from .paths import BestSet, Fact, Knowledge, facts_of
 from .programs import Point, Programs
-from .quantities import ZERO, Order, members, reordered, sets_of_size, value_of_set
+from .quantities import ONE, ZERO, Order, members, reordered, sets_of_size, value_of_set
 from .replaying import followed_order, real_order, replay_runs, table_at
 from .steps import Lemma
 
@@ -42,16 +42,18 @@ class Witness:
 
 def find_witness(algorithm: Algorithm, run: WorstRun, above: Fraction) -> Witness:
     """A function with a ratio over `above`, which is less than the run's supremum."""
-    if attained := _attaining(algorithm, run, above):
+    limit = [*common_scale(run.limit[:-1])[0], 1]
+    if run.share and (attained := _renamed(algorithm, run.share, limit, limit, above)):
         return attained
     n = len(run.order)
     facts, best_sets = facts_of(run.path, n), Knowledge(n, run.path).best_sets
-    programs, points = Programs(n), []
-    for wishes in _wishes(run, facts):
-        if not isinstance(inside := programs.exact_point([*facts, *wishes]), Lemma):
-            points.append(_toward_limit(run, facts, inside, above))
-            if real_order(algorithm, table_at(points[-1]), again=True) == run.order:
-                return _witness(run.order, run.limit, points[-1], above, None)
+    points = []
+    for inside in _points_on(run, facts):
+        points.append(_toward_limit(run, facts, inside, above))
+        if real_order(algorithm, table_at(points[-1]), again=True) == run.order:
+            return _witness(run.order, run.limit, points[-1], above, None)
+    if renamed := _renamed(algorithm, run.share, points[-1], run.limit, above):
+        return renamed
     for point in points:
         if real_order(algorithm, table_at(point), best_sets, again=True) == run.order:
             chosen = (members(answer.chosen) for answer in run.path if isinstance(answer, BestSet))
@@ -69,22 +71,30 @@ def find_witness(algorithm: Algorithm, run: WorstRun, above: Fraction) -> Witnes
     )
 
 
-def _attaining(algorithm: Algorithm, run: WorstRun, above: Fraction) -> Witness | None:
-    """The limit has ties that the run may have lost. With its elements renamed, the code may win them."""
-    values = [*common_scale(run.limit[:-1])[0], 1]
-    for names in islice(permutations(range(len(run.order))), _RENAMINGS if run.share else 0):
-        point = reordered(values, names)
+def _renamed(
+    algorithm: Algorithm, share: Fraction, inside: Point, limit: Point, above: Fraction
+) -> Witness | None:
+    """A worst function has ties. With its elements renamed, the code may break them in the worst way."""
+    n = len(inside).bit_length() - 1
+    for names in islice(permutations(range(n)), _RENAMINGS):
+        point, end = reordered(inside, names), reordered(limit, names)
         order = real_order(algorithm, table_at(point))
-        found = _witness(order, point, point, above, None)
-        if not found.worthless and found.claim.ratio * run.share == 1:
-            again = real_order(algorithm, found.table, again=True)
-            if order == again == followed_order(algorithm, point)[0]:
+        found = _witness(order, end, point, above, None)
+        if found.claim.ratio > above and _least_share(order, end) == share:
+            followed, path, _ = followed_order(algorithm, point)
+            if order == followed and all((a - b).at(end) >= 0 for a, b, _ in facts_of(path, n)):
                 return found
     return None
 
 
-def _wishes(run: WorstRun, facts: Sequence[Fact]) -> Iterator[list[Fact]]:
-    """What else a witness should meet, the most welcome first."""
+def _least_share(order: Order, point: Point) -> Fraction:
+    prefixes = list(accumulate((1 << element for element in order), initial=0))
+    rivals = (rival for rival in range(1, len(point) - 1) if point[rival])
+    return min(Fraction(point[prefixes[rival.bit_count()]], point[rival]) for rival in rivals)
+
+
+def _points_on(run: WorstRun, facts: Sequence[Fact]) -> Iterator[Point]:
+    """Points on the run's path, the most welcome first. The last has no tie that the path does not force."""
     n, prefix, rival = len(run.order), value_of_set(run.prefix), value_of_set(run.rival)
     attained = [Fact(rival * run.share, prefix)]
     useful = [Fact(value_of_set(1 << run.order[0]), ZERO, True)]
@@ -96,11 +106,16 @@ def _wishes(run: WorstRun, facts: Sequence[Fact]) -> Iterator[list[Fact]]:
         for sets in [sets_of_size(n, answer.chosen.bit_count())]
         for earlier in sets[: sets.index(answer.chosen)]
     ]
-    yield [*useful, *first_of_ties, *attained]
-    yield [*useful, *(Fact(upper, lower, True) for upper, lower, _ in facts)]
-    yield [*useful, *first_of_ties]
-    yield first_of_ties
-    yield []
+    programs = Programs(n)
+    for wishes in ([*useful, *first_of_ties, *attained], [*useful, *first_of_ties], first_of_ties):
+        if not isinstance(point := programs.exact_point([*facts, *wishes]), Lemma):
+            yield point
+    total: Point = [0] * len(run.limit)
+    for upper, lower, _ in (Fact(ONE, ZERO), *useful, *facts):
+        if (upper - lower).at(total) == 0:
+            point = programs.exact_point([*facts, Fact(upper, lower, True)])
+            total = total if isinstance(point, Lemma) else [a + b for a, b in zip(total, point, strict=True)]
+    yield total
 
 
 def _toward_limit(run: WorstRun, facts: Sequence[Fact], inside: Point, above: Fraction) -> Point:
