@@ -10,7 +10,8 @@ from clevergreedy.search.refining.table_program import Floats
 
 from .boxes import Boxes, fitted, most_groups
 from .climbing import PROGRESS, Climb, is_better
-from .families import Counts
+from .families import Counts, Family
+from .observing import Observation
 from .settling import Aim, Peak, Settler
 
 # A new group gets a short climb of its own if it keeps this part of the ratio's excess over 1.
@@ -32,14 +33,23 @@ class BoxClimb(Climb):
         if random.random() < 0.4:
             sizes[-1] += min(most - sum(sizes), 100 * sizes[-1])
         boxes = Boxes(sizes)
-        return self.opening(boxes, boxes.random_point(random))
+        point = boxes.random_point(random)
+        if self.settler.algorithm.rule and random.random() < 0.5:
+            k = round(max(2, (most / 2) ** random.uniform(0.2, 1)))
+            if peak := self._aligned(boxes, point, k, 0):
+                return self.ascend(peak, 3, resizing=0.7)
+        return self.opening(boxes, point)
 
     def resized(self, peak: Peak, patience: int) -> Peak | None:
         if (fewer := self._without_idle_groups(peak)) is not None:
             return fewer
         if patience > _SHORT and self.random.random() < 0.35:
             bar = 1 + _PROMISING * (peak.height - 1)
-            found = self._regrouped(peak, bar)
+            if peak.seen.plans and self.random.random() < 0.4:
+                k = round(peak.aim.k * self.pick((1, 4 ** self.random.uniform(-0.3, 1), 4 ** self.random.random())))
+                found = self._aligned(peak.family, self.settler.inside(peak, self.random.random()), max(k, 2), bar)
+            else:
+                found = self._regrouped(peak, bar)
             if found and not is_better(found, peak) and found.height < peak.height - PROGRESS:
                 return self.ascend(found, _SHORT if self.random.random() < 0.3 else 2, resizing=0.7)
             return found
@@ -70,7 +80,7 @@ class BoxClimb(Climb):
     def _landmarks(self, peak: Peak) -> list[int]:
         """Sizes at which the run does something: those of its phases, and those at which it turns."""
         ends = {end for blocks in peak.seen.orders for end in accumulate(count for _, count in blocks)}
-        phases = [size for size in peak.seen.phases if size <= self._elements][:30]
+        phases = peak.seen.phases(peak.family.elements)[:30]
         return [*phases, *phases, *phases, *(size - 1 for size in phases if size > 1), *sorted(ends)]
 
     def _wanted(self, peak: Peak) -> Floats:
@@ -126,6 +136,31 @@ class BoxClimb(Climb):
         ]
         for way in (0, 1, 2) if self.random.random() < 0.5 else (1, 0, 2):
             yield boxes.point(ways[way])
+
+    def _aligned(self, old: Family, point: Floats, k: int, bar: float) -> Peak | None:
+        """A group for each phase that begins within `k` elements, and one of size `k` as the witness.
+
+        The volumes follow those of the `old` box, and go on beyond its last size as a power of the size.
+        """
+        far = min(30 * k, self._elements)
+        power = np.log(point[-1] / point[0]) / np.log(old.sizes[-1] / old.sizes[0]) * self.random.uniform(0.7, 1)
+        logs = np.log([*old.sizes, far * old.sizes[-1]]), np.log([*point, point[-1] * far**power])
+
+        def observed(sizes: Counts) -> Observation:
+            boxes = Boxes(sizes)
+            return self.settler.observe(boxes, boxes.point(boxes.powers(np.exp(np.interp(np.log(sizes), *logs)))))
+
+        # A rule plans only for the elements that there are, so it is first shown more of them.
+        spare = far - old.elements
+        seen = observed((*old.sizes, spare) if spare > old.sizes[-1] else old.sizes)
+        while sum(sizes := sorted({k, *seen.phases(k)})) > self._elements and k > 2:
+            k = max(2, int(0.8 * k))
+        while len(sizes) > self._groups:
+            sizes.remove(self.pick([size for size in sizes[:3] if size != k]))
+        if len(sizes) < 2 or sum(sizes) > self._elements:
+            return None
+        seen = observed(tuple(sizes))
+        return self.settler.settle(seen, Aim(k, tuple(k * (size == k) for size in sizes)), bar)
 
     def _regrouped(self, peak: Peak, bar: float) -> Peak | None:
         """One group more, in place of another if there is no room, or one group less."""

@@ -54,12 +54,12 @@ def observe(algorithm: Algorithm, family: Family, point: Floats) -> Observation:
 
     if algorithm.rule is None:
         orders = _orders(algorithm, family.sizes, value, best_set, tape)
-        return Observation(family, point, orders, (), choices, tape)
+        return Observation(family, point, orders, [], choices, tape)
     volumes = numbers(np.eye(len(point))) if isinstance(family, Boxes) else None
     plans, orders = _plans(algorithm, family.sizes, volumes, curve), defaultdict(float)
     for probability, plan in plans:
         orders[_follow(family, point, plan, choices)] += probability
-    return Observation(family, point, orders, (size for _, plan in plans for size, _ in plan), choices, tape)
+    return Observation(family, point, orders, [plan for _, plan in plans], choices, tape)
 
 
 def observe_exactly(algorithm: Algorithm, family: Family, point: Floats) -> Observation:
@@ -69,7 +69,7 @@ def observe_exactly(algorithm: Algorithm, family: Family, point: Floats) -> Obse
     orders = {blocks: float(chance) for chance, blocks in run.orders or [(1, run.blocks)]}
     if run.plan:
         _follow(family, point, run.plan, choices)
-    return Observation(family, point, orders, (size for size, _ in run.plan), choices, None)
+    return Observation(family, point, orders, [run.plan] if algorithm.rule else [], choices, None)
 
 
 def all_strict(algorithm: Algorithm, instance: Box | Table) -> bool | None:

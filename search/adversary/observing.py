@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from clevergreedy.core.algorithms.execution import Blocks
+from clevergreedy.core.algorithms.plans import Plan
 from clevergreedy.core.algorithms.recording import Recorded
 from clevergreedy.core.functions.lattice import Indices
 from clevergreedy.search.refining.table_program import Floats
@@ -49,7 +50,7 @@ class Choices:
 
 
 class Observation:
-    """`orders` has each order with its probability, and `phases` the sizes of a phase rule's optima.
+    """`orders` has each order with its probability, and `plans` those of a phase rule.
 
     `ks` are the sizes at which the ratio can peak. Without a `tape`, the comparisons are unknown.
     """
@@ -59,11 +60,11 @@ class Observation:
         family: Family,
         point: Floats,
         orders: dict[Blocks, float],
-        phases: Iterable[int],
+        plans: list[Plan],
         choices: Choices,
         tape: Tape | None,
     ) -> None:
-        self.family, self.point, self.orders, self.phases = family, point, orders, sorted(set(phases))
+        self.family, self.point, self.orders, self.plans = family, point, orders, plans
         self._choices, self.tape = choices, tape
         if isinstance(family, Boxes):
             ends = (end for blocks in orders for end in accumulate(count for _, count in blocks))
@@ -108,6 +109,11 @@ class Observation:
     def optimum(self, k: int) -> Counts:
         return tuple(self.family.best_sets(self.point, np.array([k]))[0].tolist())
 
+    def phases(self, k: int) -> list[int]:
+        """The sizes of the phases that begin within `k` elements, if no two of their optima share any."""
+        starts = (zip(plan, accumulate((steps for _, steps in plan), initial=0), strict=False) for plan in self.plans)
+        return sorted({size for plan in starts for (size, steps), start in plan if start < k and steps})
+
     def outline(self, k: int) -> list[list[int]]:
         """The groups that each order visits within `k` elements. It can be compared across sizes."""
         return sorted(groups[starts < k].argmax(axis=1).tolist() for _, starts, _, groups in self._counts)
@@ -120,7 +126,7 @@ class Observation:
         tape, parts = self.tape, [self._choices.walls(self.family, k)]
         if tape is not None:
             parts.insert(0, self._differences(tape.comparisons if literal else tape.decisive(k)))
-        if self.numeric and not self.phases:
+        if self.numeric and not self.plans:
             parts += self._guessed(k)
         walls = np.concatenate(parts)
         slacks = walls @ self.point
