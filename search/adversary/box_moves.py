@@ -1,11 +1,12 @@
 """The moves that change the sizes of a box: to stretch its groups, or to add or drop one. Floats."""
 
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
 
+from clevergreedy.core.functions.lattice import Indices
 from clevergreedy.search.refining.table_program import Floats
 
 from .boxes import Boxes, fitted, most_groups
@@ -24,6 +25,8 @@ class BoxClimb(Climb):
     def __init__(self, settler: Settler, elements: int, groups: int) -> None:
         super().__init__(settler)
         self._elements, self._groups = elements, most_groups(elements, groups)
+        # What is kept when the sizes change. The way that last kept the run is tried first.
+        self._ways = ["powers", "volumes", "walls"]
 
     def random_start(self) -> Peak:
         random, most = self.random, min(self._elements, self.settler.observe.cheap_elements)
@@ -51,7 +54,9 @@ class BoxClimb(Climb):
             else:
                 found = self._regrouped(peak, bar)
             if found and not is_better(found, peak) and found.height < peak.height - PROGRESS:
-                return self.ascend(found, _SHORT if self.random.random() < 0.3 else 2, resizing=0.7)
+                # One that involves more groups has further to climb.
+                hopeful = _involved(found) > _involved(peak) or self.random.random() < 0.15
+                return self.ascend(found, _SHORT if hopeful else 1, resizing=0.8)
             return found
         drawn = (self._fit(self._wanted(peak).tolist()) for _ in range(4))
         if (
@@ -67,8 +72,7 @@ class BoxClimb(Climb):
         return best or found
 
     def _without_idle_groups(self, peak: Peak) -> Peak | None:
-        """Groups that the order has not begun at the peak, and that are no part of the witness, may go."""
-        idle = np.flatnonzero(peak.seen.shares(peak.aim.k) + peak.aim.witness == 0)
+        idle = _idle(peak)
         if not len(idle) or len(peak.family.sizes) < 3 or self.random.random() < 0.7:
             return None
         group = self.pick(idle)
@@ -119,23 +123,23 @@ class BoxClimb(Climb):
             return None
         k = round(np.interp(peak.aim.k, old, boxes.sizes))
         outline = peak.seen.outline(peak.aim.k)
-        for point in self._carried(peak, boxes):
-            seen = self.settler.observe(boxes, point)
+        for way in self._ways:
+            seen = self.settler.observe(boxes, self._carried(peak, boxes, way))
             if seen.outline(k) == outline:
+                self._ways.sort(key=lambda each: each != way)
                 break
         k = k if peak.aim.k in old else min(seen.ks, key=lambda each: abs(each - k))
         return self.settler.settle(seen, Aim(k, seen.optimum(k)), peak.height - PROGRESS)
 
-    def _carried(self, peak: Peak, boxes: Boxes) -> Iterator[Floats]:
+    def _carried(self, peak: Peak, boxes: Boxes, way: str) -> Floats:
         """Volumes for other sizes that may keep the run. A peak lies on walls, which move with the sizes."""
-        old, inside = Boxes(peak.family.sizes), self.settler.inside(peak, self.random.uniform(0.5, 1))
-        ways = [
-            old.powers(inside),
-            boxes.powers(inside),
-            old.powers(peak.seen.point) * self.random.uniform(0.85, 1),
-        ]
-        for way in (0, 1, 2) if self.random.random() < 0.5 else (1, 0, 2):
-            yield boxes.point(ways[way])
+        if way == "powers":
+            return boxes.point(Boxes(peak.family.sizes).powers(self.settler.inside(peak, 0.8)))
+        if way == "volumes":
+            return boxes.point(boxes.powers(self.settler.inside(peak, 0.8)))
+        # A wall between two volumes alone, such as that one is twice the other, may well stay where it is.
+        staying = (peak.pressures > 1e-9) & (np.count_nonzero(peak.walls, axis=1) <= 2)
+        return boxes.point(boxes.powers(self.settler.along(peak, staying)))
 
     def _aligned(self, old: Family, point: Floats, k: int, bar: float) -> Peak | None:
         """A group for each phase that begins within `k` elements, and one of size `k` as the witness.
@@ -210,3 +214,12 @@ class BoxClimb(Climb):
         boxes = Boxes(self._fit(sizes))
         seen = self.settler.observe(boxes, boxes.point(boxes.powers(np.array(volumes))))
         return self.settler.settle(seen, Aim(boxes.sizes[place], seen.optimum(boxes.sizes[place])), bar)
+
+
+def _idle(peak: Peak) -> Indices:
+    """The groups that the order has not begun at the peak, and that are no part of the witness."""
+    return np.flatnonzero(peak.seen.shares(peak.aim.k) + peak.aim.witness == 0)
+
+
+def _involved(peak: Peak) -> int:
+    return len(peak.family.sizes) - len(_idle(peak))

@@ -126,7 +126,7 @@ class CoverClimb(Climb):
             layers[0, 1] = sizes[1]
             weights = np.diff([0, shared, *volumes[1:]])
             inner = Items(sizes, layers, weights, items.wanted).of_groups(list(range(1, len(sizes))))
-            versions = [inner, inner.resized([*sizes[1:-1], sizes[-1] + 1]), items]
+            versions = [inner.resized([*sizes[1:-1], sizes[-1] + 1]), inner, items]
         for version in versions:
             if self.allows(version.sizes) and self.has_work_left:
                 found.append(self._settled(self._observed(version), version, 0, peak.aim.k))

@@ -4,7 +4,6 @@ A wall is a linear inequality in the function's values, such as the outcome of a
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -65,19 +64,31 @@ class Program:
             point, 1 / share, 1 / max(share - margin * float(pressures.sum()), share / 2), pressures
         )
 
-    def middle(self, family: Family, near: Floats, walls: Floats, witness: Floats) -> Floats | None:
-        """The point that is furthest inside all the walls. `witness` has the value that it has at `near`."""
-        solved = self._solve(family, near, walls, witness, np.append(0 * near, -witness @ near), (0, 0.1))
+    def middle(
+        self, family: Family, near: Floats, walls: Floats, witness: Floats, room: Floats | float = 1.0
+    ) -> Floats | None:
+        """The point that is furthest inside all the walls, each in proportion to its `room`.
+
+        `witness` keeps the value that it has at `near`.
+        """
+        cost = np.append(0 * near, -witness @ near)
+        solved = self._solve(family, near, walls, witness, cost, (0, 0.1), room)
         return None if solved is None else solved[0]
 
     def _solve(
-        self, family: Family, near: Floats, walls: Floats, witness: Floats, cost: Floats, margins: Any
+        self,
+        family: Family,
+        near: Floats,
+        walls: Floats,
+        witness: Floats,
+        cost: Floats,
+        margins: tuple[float, float],
+        room: Floats | float = 1.0,
     ) -> tuple[Floats, Floats] | None:
         """The last unknown is the margin."""
         highs, size, scale, level = self._highs, len(near), family.scale(near), witness @ near
-        rows = np.full((len(walls), size + 1), -1.0)
-        rows[:, :size] = scaled = walls * scale
-        rows[:, :size] /= np.abs(scaled).max(axis=1, keepdims=True)
+        rows, scaled = np.empty((len(walls), size + 1)), walls * scale
+        rows[:, :size], rows[:, size] = scaled / np.abs(scaled).max(axis=1, keepdims=True), -room
         cost[:size] *= scale
         lower, upper = np.zeros(size + 1), np.full(size + 1, np.inf)
         lower[size], upper[size] = margins

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clevergreedy.search.refining.table_program import Floats
 
@@ -137,6 +138,14 @@ class Settler:
             middle = self.observe(seen.family, (seen.point + beyond) / 2)
             seen, beyond = (middle, beyond) if middle.ratio > seen.ratio else (seen, middle.point)
         return seen
+
+    def along(self, peak: Peak, close: NDArray[np.bool_]) -> Floats:
+        """A point that stays `close` to some of the peak's walls, and is well inside the others."""
+        family, point = peak.family, peak.seen.point
+        walls = np.concatenate([peak.walls, family.walls])
+        room = np.append(np.where(close, 1e-4, 1), np.ones(len(family.walls)))
+        found = self.program.middle(family, point, walls, family.forms(peak.aim.witness), room)
+        return point if found is None else 1e-4 * self.inside(peak, 1) + found
 
     def inside(self, peak: Peak, share: float) -> Floats:
         """The point that lies this `share` of the way from the peak to the middle of its walls."""

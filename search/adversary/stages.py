@@ -15,7 +15,7 @@ from clevergreedy.search.refining.table_program import Floats
 
 from .box_moves import BoxClimb
 from .boxes import Boxes
-from .climbing import PROGRESS, Climb, highest
+from .climbing import PROGRESS, Climb, highest, is_better
 from .cover_moves import CoverClimb
 from .families import Counts, Family
 from .observer import Observer, TooCostly, call_work
@@ -53,19 +53,19 @@ class Stages:
         )
 
     def from_box(self, sizes: Counts, powers: Floats) -> Found:
-        boxes, climb = Boxes(sizes), self._boxes
-        climb.until = self._work * (0.75 if self._is_rule else 0.2)
+        boxes, climb, covers = Boxes(sizes), self._boxes, self._covers
+        climb.until = self._work * (0.8 if self._is_rule else 0.15)
         box = self._best_climb(climb, self._opening(climb, boxes, boxes.point(powers)), climb.random_start)
-        self._covers.until = self._work * 0.9
-        starts = self._covers.from_box(box)
+        covers.until = self._settler.work + self._work * (0.15 if self._is_rule else 0.75)
+        starts = covers.from_box(box)
         if not self._is_rule:
-            listed = self._best_climb(self._covers, starts, self._covers.random_start)
-        elif starts:
-            listed = self._covers.ascend(highest(starts), 20, resizing=0.7)
+            listed = self._among_tables(self._best_climb(covers, starts, covers.random_start))
+        elif starts and is_better(highest(starts), box):
+            listed = self._among_tables(covers.ascend(highest(starts), 15, resizing=0.7))
         else:
+            listed = self._among_tables(highest(starts)) if starts else box
             climb.until = self._work
-            return self._result(climb.ascend(box, 60, resizing=0.75))
-        listed = self._among_tables(listed)
+            box = climb.ascend(box, 40, resizing=0.75)
         return self._result(listed if listed.height > box.height * (1 + _WORTH_A_TABLE) else box)
 
     def from_sizes(self, sizes: Counts) -> Found:
@@ -93,7 +93,7 @@ class Stages:
         """Many starts get a few steps, and the best of them a whole climb, until three end level."""
         settler, waiting, tops = self._settler, list(openings), list[Peak]()
         while not tops or climb.has_work_left:
-            enough = settler.work + 0.35 * (climb.until - settler.work)
+            enough = settler.work + 0.3 * (climb.until - settler.work)
             while not waiting or (len(waiting) < 8 and settler.work < enough):
                 with suppress(TooCostly):
                     waiting.append(random_start())
