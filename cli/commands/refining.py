@@ -1,6 +1,6 @@
 """The commands that make an instance harder or simpler."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -8,16 +8,18 @@ import clevergreedy.instances as instances
 import clevergreedy.search as searches
 from clevergreedy.cli.algorithm_options import Algorithm
 from clevergreedy.cli.instance_options import InstanceFile, OutFile, Sizes, Volumes, given_subject
-from clevergreedy.cli.instance_text import instance_lines, written
+from clevergreedy.cli.instance_text import written
 from clevergreedy.cli.options import AsJson
+from clevergreedy.cli.simplified_report import simplified_fields, simplified_lines
 from clevergreedy.cli.terminal import emit, progress_bar, ratio_text, say
-from clevergreedy.core import Box, InputError, best_ordering, box_as_coverage, certify
+from clevergreedy.core import InputError, best_ordering, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM
-from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.instances.formats.files import require_writable
 from clevergreedy.instances.loading.algorithms import algorithm_provenance, load_algorithm
-from clevergreedy.search.refining.simplify import dropped_text, simplified
+from clevergreedy.instances.reports.judged_runs import judge
+from clevergreedy.search.refining.simplify import simplified
+from clevergreedy.search.refining.small_tables import MAX_COVERAGE_SETS
 
 
 def improve(
@@ -63,14 +65,14 @@ def simplify(
         str | None, Option(metavar="NAME", help=f"Whose ratio: {CLAIMS.names}. By default the file's own.")
     ] = None,
     algorithm: Algorithm = None,
-    coverage: Annotated[bool, Option("--coverage", help="Write explicit sets and items.")] = False,
+    coverage: Annotated[
+        bool, Option("--coverage", help="Write sets and items: a coverage function.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     subject = given_subject(source, None, None, out)
     require_writable(out)
     chosen = None if algorithm is None else load_algorithm(algorithm)
-    if coverage and not (isinstance(subject.content, Box) and chosen is None):
-        raise InputError("--coverage takes a box, and no algorithm: its run on explicit sets may differ")
     claim = subject.claim
     # A claim on Clever-Greedy needs a box, so explicit sets do not inherit it.
     if (
@@ -80,25 +82,19 @@ def simplify(
         and not (coverage and claim.problem == CLEVER_GREEDY_CLAIM.name)
     ):
         problem = claim.problem
-    result = simplified(subject.content, ratio, problem, chosen, tie_proof=bool(claim and claim.tie_proof))
-    short, certificate = result.instance, result.certificate
-    if coverage and isinstance(short, Box):
-        certificate = certify(box_as_coverage(short), certificate.claim.problem)
+    with progress_bar() as update:
+        update("trying shorter versions", 0, None)
+        result = simplified(
+            subject.content, ratio, problem, chosen, bool(claim and claim.tie_proof), coverage=coverage
+        )
+    if (certificate := result.coverage if coverage else result.certificate) is None:
+        raise InputError(
+            f"no coverage function was found that keeps this ratio (they are sought on up to "
+            f"{MAX_COVERAGE_SETS} elements); lower --ratio, or leave out --coverage"
+        )
+    if result.coverage is not None:
+        judge(result.coverage.instance, result.coverage.claim)
     instances.save(certificate, out, provenance=algorithm_provenance(chosen, certificate.claim))
-    kept = certificate.claim.ratio
     if as_json:
-        numbers: dict[str, Any] = (
-            {"volumes": short.volumes} if isinstance(short, Box) else {"values": short.values}
-        )
-        fields = {key: list(map(exact_text, each)) for key, each in {"sizes": short.sizes, **numbers}.items()}
-        dropped = [group + 1 for group in result.dropped]
-        return emit(
-            {"ratio": kept, "file": out, "problem": certificate.claim.problem, **fields, "dropped": dropped}
-        )
-    bounded = f"The ratio of {chosen.title}" if chosen else CLAIMS[certificate.claim.problem].bounded
-    return say(
-        *instance_lines(short),
-        *([f"This has {dropped_text(result.dropped)}."] if result.dropped else []),
-        f"{bounded} is at least {ratio_text(kept)}.",
-        *written(out),
-    )
+        return emit({**simplified_fields(result, certificate), "file": out})
+    return say(*simplified_lines(subject.content, result, certificate, chosen), *written(out))

@@ -1,13 +1,12 @@
 """A version of a hard instance with fewer groups and shorter numbers, which a reader can check by hand.
 
-Roundings are tried from the shortest on, and the exact ratio accepts one. It is the shortest found, and
+Shorter versions are proposed, and the exact ratio accepts one. It is the shortest found, and
 not always the shortest there is.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from itertools import product
 from typing import cast
 
@@ -18,11 +17,13 @@ from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certific
 from clevergreedy.core.errors import InputError, notify
 from clevergreedy.core.exact import Number, decimal_down, round_down, to_fraction
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.instances import instance_of
+from clevergreedy.core.functions.coverage import Coverage, box_as_coverage
+from clevergreedy.core.functions.instances import Instance, instance_of, require_few_sets, to_table
 from clevergreedy.core.functions.lattice import require_lattice
 from clevergreedy.core.functions.table import Table
 
-from .roundings import MAX_PLACES, box_roundings, length, one_shorter, table_roundings, without_group
+from .roundings import MAX_PLACES, box_roundings, length, one_shorter, without_group
+from .small_tables import Goal, small_coverage, small_table
 
 MAX_VOLUME = 10_000
 MAX_POINTS = 20_000
@@ -32,11 +33,15 @@ Keeps = Callable[[Box | Table], bool]
 
 @dataclass(frozen=True)
 class Simplified:
-    """`dropped` are the groups (from 0) of the given instance that were not needed."""
+    """`dropped` are the groups (from 0) of the given instance that were not needed.
+
+    `coverage` is a coverage function that keeps the ratio too, if one was sought and found.
+    """
 
     instance: Box | Table
     certificate: Certificate
     dropped: tuple[int, ...]
+    coverage: Certificate | None
 
 
 def simplify_box(
@@ -67,7 +72,7 @@ def simplify_box(
 
 def dropped_text(dropped: tuple[int, ...]) -> str:
     groups = ", ".join(str(group + 1) for group in dropped)
-    return f"dropped group{'s' * (len(dropped) > 1)} {groups}, which this ratio does not need"
+    return f"dropped {'groups' if len(dropped) > 1 else 'group'} {groups}, which this ratio does not need"
 
 
 def simplified(
@@ -76,8 +81,13 @@ def simplified(
     problem: str | None,
     algorithm: AlgorithmLike | None,
     tie_proof: bool = False,
+    *,
+    coverage: bool = False,
 ) -> Simplified:
-    """With `tie_proof`, an instance on which every choice is forced stays so."""
+    """With `tie_proof`, an instance on which every choice is forced stays so.
+
+    Sets and items are sought for a small table, and with `coverage` for a box too.
+    """
     given = instance_of(subject)
     if not isinstance(given, Box | Table):
         raise InputError("only a box or a table can be simplified")
@@ -88,8 +98,7 @@ def simplified(
     if isinstance(given, Table) or (chosen or kind.shown_by).exhaustive:
         require_lattice(given.sizes, MAX_POINTS)
 
-    @cache
-    def certified(instance: Box | Table) -> Certificate:
+    def certified(instance: Instance) -> Certificate:
         return certify(instance, kind.name, algorithm=chosen)
 
     own = certified(given).claim
@@ -98,21 +107,33 @@ def simplified(
         what = "box" if isinstance(given, Box) else "table"
         raise InputError(f"the ratio to keep must be at most the {what}'s own, {decimal_down(own.ratio)}")
 
-    def keeps(instance: Box | Table) -> bool:
+    def keeps(instance: Instance) -> bool:
         try:
             claim = certified(instance).claim
         except InputError:  # It is past a limit, or too small for the user's code.
             return False
         return claim.ratio >= wanted and claim.tie_proof >= (tie_proof and own.tie_proof)
 
-    kept, best = _fewer_groups(given, keeps)
-    if isinstance(best, Table):
-        best = next(filter(keeps, table_roundings(best)), best)
+    goal, sets = Goal(wanted, chosen, keeps), None
+    kept, fewer = _fewer_groups(given, keeps)
+    best: Box | Table
+    if isinstance(fewer, Table):
+        best = small_table(fewer, goal)
+        sets = small_coverage([best, fewer], goal)
+        if sets is not None and sets(sets.ground) <= best.values[-1] and max(best.sizes) == 1:
+            best = next(filter(keeps, [to_table(sets)]), best)
     else:
-        small = _whole_volumes(best, wanted, keeps) if kind is ANY_ORDER_CLAIM else None
-        best = small or _short_decimals(best, keeps)
+        small = _whole_volumes(fewer, wanted, keeps) if kind is ANY_ORDER_CLAIM else None
+        best = small or _short_decimals(fewer, keeps)
+        sets = _box_sets(best, goal) if coverage else None
     dropped = tuple(group for group in range(len(given.sizes)) if group not in kept)
-    return Simplified(best, certified(best), dropped)
+    return Simplified(best, certified(best), dropped, sets and certified(sets))
+
+
+def _box_sets(box: Box, goal: Goal) -> Coverage | None:
+    """A box is a coverage function. But there an algorithm sees other names, and may break ties otherwise."""
+    require_few_sets(sets := box_as_coverage(box))
+    return sets if goal.algorithm is None or goal.keeps(sets) else small_coverage([to_table(box)], goal)
 
 
 def _fewer_groups(given: Box | Table, keeps: Keeps) -> tuple[list[int], Box | Table]:
