@@ -8,7 +8,7 @@ from clevergreedy.core.exact import Exact, significant
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 from clevergreedy.instances import Evaluation
-from clevergreedy.instances.reports.description import unit_of
+from clevergreedy.instances.reports.description import chance_text, unit_of
 from clevergreedy.instances.reports.elements import counts_after, first_elements, whole
 from clevergreedy.instances.reports.explanation import Step, group_name
 
@@ -21,19 +21,25 @@ def explanation_lines(instance: Instance, result: Evaluation) -> list[str]:
         return significant(scaled, 12 if scaled.denominator == 1 or scaled >= 10**7 else 7)
 
     unit, lines, score = unit_of(instance), [], None
+    worth = "value" if result.orders is None else "expected value"
     for number, step in enumerate(result.steps or (), 1):
         if step.score != score:
             lines += ["", f"The score is {(score := step.score)}."]
-        names = _element_names(instance, result.order, step.k - step.added)
-        rows = [
-            (names.get(name, name), shown(value), _verdict(step, shown) if name == step.chosen else "")
-            for name, value in step.candidates
-        ]
-        reached = f"value {shown(step.value)}, OPT {shown(step.optimum)}"
+        if result.orders is None:
+            names = _element_names(instance, result.order, step.k - step.added)
+            rows = [
+                (names.get(name, name), shown(value), _verdict(step, shown) if name == step.chosen else "")
+                for name, value in step.candidates
+            ]
+        else:
+            # Which element of a larger group comes next depends on the draws.
+            names = _element_names(instance, (), 0) if max(getattr(instance, "sizes", [1])) == 1 else {}
+            rows = [(names.get(name, name), chance_text(chance), "") for name, chance in step.candidates]
+        reached = f"{worth} {shown(step.value)}, OPT {shown(step.optimum)}"
         start = f"Phase {number}" if step.is_phase else f"Step {number}"
         lines += [f"{start} adds {whole(step.added)}, up to k = {whole(step.k)}: {reached}", *columns(rows)]
     value, optimum = (shown(each) for each in result.at_worst_k)
-    return [*lines, "", f"The ratio peaks at k = {whole(result.worst_k)}: value {value}, OPT {optimum}."]
+    return [*lines, "", f"The ratio peaks at k = {whole(result.worst_k)}: {worth} {value}, OPT {optimum}."]
 
 
 def _verdict(step: Step, shown: Callable[[Exact], str]) -> str:

@@ -2,18 +2,24 @@
 
 from clevergreedy.core.algorithms.execution import Blocks
 from clevergreedy.core.functions.instances import Instance
-from clevergreedy.instances.reports.description import outline, prefix_rows, values_by_size
+from clevergreedy.instances.reports.description import outcome_rows, outline, prefix_rows, values_by_size
+from clevergreedy.instances.reports.prefixes import Orders, as_orders
 from clevergreedy.instances.reports.text_outputs import is_json
 
 from .terminal import columns, command_text, grid
 
 
-def instance_lines(instance: Instance, order: Blocks | None = None) -> list[str]:
-    """With an `order`, the few values that decide its ratio come before a small table's others."""
-    heading, rows = outline(instance, numbered=order is not None)
+def instance_lines(
+    instance: Instance, order: Blocks | None = None, orders: Orders | None = None
+) -> list[str]:
+    """With a claim's `order` or `orders`, the few values that decide its ratio come before the others."""
+    mixture = as_orders(order, orders)
+    heading, rows = outline(instance, numbered=bool(mixture))
     lines = [heading, *columns(rows)]
-    if prefixes := prefix_rows(instance, order):
+    if prefixes := prefix_rows(instance, mixture):
         lines += ["", *columns([("k", "the order's first k", "a best set of k", "ratio"), *prefixes], ">")]
+    if prefixes and len(outcomes := outcome_rows(instance, mixture, k := int(prefixes[-1].k))) > 1:
+        lines += ["", *columns([("probability", f"the order's first {k}"), *outcomes], ">")]
     if levels := values_by_size(instance):
         lines += ["", "All its values:", *grid(levels)]
     return lines

@@ -36,7 +36,7 @@ def simplified_lines(
     given: Instance, result: Simplified, kept: Certificate, algorithm: Algorithm | None
 ) -> list[str]:
     """`kept` is what was written: the box or table, or else the coverage function."""
-    lines = instance_lines(kept.instance, kept.claim.order)
+    lines = instance_lines(kept.instance, kept.claim.order, kept.claim.orders)
     if result.coverage is not None and result.coverage is not kept:
         lines += ["", *_sets_too(result.coverage, kept)]
     elif isinstance(result.instance, Box) and result.coverage is kept:

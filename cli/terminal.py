@@ -115,7 +115,7 @@ def columns(rows: Sequence[Sequence[str]], align: str = "") -> list[str]:
 
 def grid(groups: Sequence[Sequence[str]]) -> list[str]:
     """Short cells, as many to a line as fit. Each group begins a line."""
-    width = max(len(cell) for cells in groups for cell in cells) + 2
+    width = max((len(cell) for cells in groups if len(cells) > 1 for cell in cells), default=0) + 2
     across = max(1, _width() // width)
     rows = (cells[start : start + across] for cells in groups for start in range(0, len(cells), across))
     return [_Row("  " + "".join(cell.ljust(width) for cell in row).rstrip()) for row in rows]

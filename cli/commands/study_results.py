@@ -15,6 +15,7 @@ from clevergreedy.core.bounds.claims import CLAIMS, MIXTURE_CLAIM
 from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances import FalseClaim
+from clevergreedy.instances.judging.verification import stated_orders
 from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import require_output
 
@@ -55,7 +56,8 @@ _STRICT = {
 
 def _counterexample(status: "searches.Status", ratio: Fraction, instance: Instance) -> list[str]:
     name, what = status.algorithm, "those orders" if status.problem == MIXTURE_CLAIM.name else "that order"
-    lines = [f"The ratio of {name} is at least {decimal_down(ratio)}.", *instance_lines(instance), ""]
+    lines = [f"The ratio of {name} is at least {decimal_down(ratio)}."]
+    lines += [*instance_lines(instance, *stated_orders(vars(status)["_document"]["claim"])), ""]
     if status.problem == MIXTURE_CLAIM.name:
         lines.append("The referee checked the function and the expected ratio of a mixture of orders on it.")
     else:

@@ -3,19 +3,19 @@
 import hashlib
 import json
 import os
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from clevergreedy.core.algorithms.execution import Blocks, merged
 from clevergreedy.core.bounds.bracket import Bracket
 from clevergreedy.core.bounds.claims import Certificate
 from clevergreedy.core.errors import InputError
-from clevergreedy.core.exact import to_fraction
+from clevergreedy.core.exact import to_fraction, to_list
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances.formats.documents import Bound, Document, makes_claim, read_order, to_document
 from clevergreedy.instances.formats.files import PathLike, naming
@@ -55,6 +55,7 @@ class StatedClaim:
     verified: bool | None
     objection: str
     tie_proof: bool = False
+    orders: tuple[tuple[Fraction, Blocks], ...] | None = None
 
 
 def verify(source: Claimed | list[Path]) -> Verdict:
@@ -113,17 +114,33 @@ def stated_claim(source: object, *, encoding: str | None = None) -> StatedClaim 
         if document is None or not makes_claim(stated := statement(document)):
             return None
     claim = stated.get("claim") or {"problem": stated["kind"], "ratio": stated["rho"]}
-    ratio = order = None
+    ratio = order = orders = None
     with suppress(InputError):
         ratio = to_fraction(claim.get("ratio"), "the ratio")
-        order = merged(read_order(claim.get("order")))
+        order, orders = stated_orders(claim)
     try:
         _judge_once(document)
     except FalseClaim as error:
-        return StatedClaim(claim["problem"], ratio, order, False, str(error))
+        return StatedClaim(claim["problem"], ratio, order, False, str(error), orders=orders)
     except InputError as error:
-        return StatedClaim(claim["problem"], ratio, order, None, str(error))
-    return StatedClaim(claim["problem"], ratio, order, True, "", claim.get("tie_proof") is True)
+        return StatedClaim(claim["problem"], ratio, order, None, str(error), orders=orders)
+    return StatedClaim(claim["problem"], ratio, order, True, "", claim.get("tie_proof") is True, orders)
+
+
+def stated_orders(
+    claim: Mapping[str, Any],
+) -> tuple[Blocks | None, tuple[tuple[Fraction, Blocks], ...] | None]:
+    """The `order` and the `orders` of a file's claim, in the form in which a run has them."""
+    if "orders" not in claim:
+        return (merged(read_order(claim["order"])) if "order" in claim else None), None
+    chances = defaultdict[Blocks, Fraction](Fraction)
+    for entry in to_list(claim["orders"], "claim.orders"):
+        if not isinstance(entry, Mapping):
+            raise InputError("each of claim.orders must have a probability and an order")
+        chances[merged(read_order(entry.get("order")))] += to_fraction(
+            entry.get("probability"), "a probability"
+        )
+    return None, tuple((chances[each], each) for each in sorted(chances, key=lambda b: (-chances[b], b)))
 
 
 def refereed(document: Document) -> Document:

@@ -1,5 +1,6 @@
 """An instance in words and numbers that a person can read. Long numbers are scaled, and then cut."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,11 +12,12 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 
-from .elements import groups_text, set_text, whole
-from .prefixes import key_prefixes
+from .elements import counts_after, groups_text, set_text, whole
+from .prefixes import Orders, as_orders, key_prefixes, value_of_counts
 
 _SHORT, _SAMPLES = 8, 400
-_LISTED_VALUES, _LISTED_SETS, _LISTED_ITEMS, _NUMBERED_ELEMENTS = 128, 12, 64, 100_000
+_LISTED_VALUES, _LISTED_SETS, _LISTED_ITEMS, _LISTED_OUTCOMES = 128, 12, 64, 8
+_NUMBERED_ELEMENTS = 100_000
 
 
 def unit_of(instance: Instance) -> Exact:
@@ -34,10 +36,13 @@ def readable(value: Exact, unit: Exact = 1) -> str:
     return text if short and len(text := exact_text(scaled)) <= _SHORT + 4 else significant(scaled)
 
 
-def describe(instance: Instance, order: Blocks | None = None) -> tuple[str, list[tuple[str, str]]]:
-    """A sentence and labelled rows. With an `order`, its prefixes come before a small table's values."""
-    heading, rows = outline(instance, numbered=order is not None)
-    for row in prefix_rows(instance, order):
+def describe(
+    instance: Instance, order: Blocks | None = None, orders: Orders | None = None
+) -> tuple[str, list[tuple[str, str]]]:
+    """A sentence and labelled rows. The prefixes of a claim's `order` or `orders` come before the rest."""
+    mixture = as_orders(order, orders)
+    heading, rows = outline(instance, numbered=bool(mixture))
+    for row in prefix_rows(instance, mixture):
         rows.append((f"k = {row.k}", f"the order has {row.held}, and a best set {row.best}"))
     return heading, rows + [("values", ", ".join(level)) for level in values_by_size(instance)]
 
@@ -90,20 +95,50 @@ class PrefixRow(NamedTuple):
     ratio: str
 
 
-def prefix_rows(instance: Instance, order: Blocks | None) -> list[PrefixRow]:
-    """The few values that decide an order's ratio. The last row is its worst."""
-    if order is None or not _is_numbered(instance):
+def prefix_rows(instance: Instance, orders: Orders) -> list[PrefixRow]:
+    """The few values that decide the ratio of the orders. The last row is their worst."""
+    if not orders or not _is_numbered(instance):
         return []
     unit = unit_of(instance)
     return [
         PrefixRow(
             str(prefix.k),
-            f"f({set_text(instance, prefix.held)}) = {readable(prefix.value, unit)}",
-            f"f({set_text(instance, prefix.best)}) = {readable(prefix.optimum, unit)}",
+            _equation(instance, prefix.held, prefix.value, unit),
+            _equation(instance, prefix.best, prefix.optimum, unit),
             decimal_down(prefix.ratio, 6),
         )
-        for prefix in key_prefixes(instance, order)
+        for prefix in key_prefixes(instance, orders)
     ]
+
+
+def outcome_rows(instance: Instance, orders: Orders, k: int) -> list[tuple[str, str]]:
+    """What the first `k` elements may be: a probability and a value. The least likely share a last row."""
+    chances, unit = defaultdict[tuple[int, ...], Fraction](Fraction), unit_of(instance)
+    groups = len(instance.sets if isinstance(instance, Coverage) else instance.sizes)
+    for chance, order in orders:
+        chances[counts_after(order, k, groups)] += chance
+    ranked = [(chances[held], held, value_of_counts(instance, held)) for held in chances]
+    ranked.sort(key=lambda outcome: -outcome[0])
+    listed = len(ranked) if len(ranked) <= _LISTED_OUTCOMES else _LISTED_OUTCOMES - 1
+    rows = [(chance_text(p), _equation(instance, held, value, unit)) for p, held, value in ranked[:listed]]
+    if others := ranked[listed:]:
+        total = sum(p for p, _, _ in others)
+        mean = Fraction(sum(p * value for p, _, value in others), total)
+        rows.append(
+            (chance_text(total), f"{len(others):,} other sets, worth {readable(mean, unit)} on average")
+        )
+    return rows
+
+
+def chance_text(chance: Exact) -> str:
+    return str(chance) if chance.denominator < 10**5 else significant(chance, 6)
+
+
+def _equation(instance: Instance, counts: Sequence[int] | None, value: Exact, unit: Exact) -> str:
+    """Without `counts`, the value is an expected one."""
+    if counts is None:
+        return f"{readable(value, unit)} on average"
+    return f"f({set_text(instance, counts)}) = {readable(value, unit)}"
 
 
 def values_by_size(instance: Instance) -> list[list[str]]:
@@ -113,7 +148,7 @@ def values_by_size(instance: Instance) -> list[list[str]]:
     unit, lattice = unit_of(instance), instance.lattice
     return [
         [
-            f"f({set_text(instance, lattice.counts(point))}) = {readable(instance.values[point], unit)}"
+            _equation(instance, lattice.counts(point), instance.values[point], unit)
             for point in points[::-1].tolist()
         ]
         for points in lattice.by_level

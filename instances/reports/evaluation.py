@@ -4,15 +4,19 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from clevergreedy.core.algorithms.asking import ask
+from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.best import BEST, Ordering
 from clevergreedy.core.algorithms.execution import Blocks, guaranteed_ratio
 from clevergreedy.core.algorithms.greedy import GREEDY
 from clevergreedy.core.algorithms.plans import Plan, value_at
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
+from clevergreedy.core.algorithms.tasks import instance_task
 from clevergreedy.core.bounds.claims import CLEVER_GREEDY_CLAIM, RANDOMIZED_CLAIM, Claim, certify
 from clevergreedy.core.exact import Exact, decimal_down, decimal_up, to_exact
 from clevergreedy.core.functions.box import Box
-from clevergreedy.core.functions.instances import instance_of, to_table
+from clevergreedy.core.functions.coverage import Coverage
+from clevergreedy.core.functions.instances import Instance, instance_of, to_table
 from clevergreedy.core.notebook import html_table
 from clevergreedy.instances.loading.algorithms import load_algorithm
 
@@ -31,7 +35,8 @@ class Evaluation:
     Where choices tie, the ratio is that of one run. `tie_proof` is decided for Clever-Greedy on a box.
     `order` lists `(group, count)` with groups from 0, and `guarantee` is what the plan promised.
     `at_worst_k` is the order's value and the optimum there. A randomized algorithm has `orders`, each after
-    its probability; its values are expected ones, and its `order` is the most likely.
+    its probability; its values are expected ones, and its `order` is the most likely. If it is a phase
+    rule, `plans` lists its phases in the same way.
     """
 
     ratio: Fraction
@@ -52,6 +57,7 @@ class Evaluation:
     steps: tuple[Step, ...] | None = field(default=None, repr=False)
     claims: tuple[Claim, ...] = field(default=(), repr=False, compare=False)
     orders: tuple[tuple[Fraction, Blocks], ...] | None = field(default=None, repr=False)
+    plans: tuple[tuple[Fraction, Plan], ...] | None = field(default=None, repr=False)
 
     def _repr_html_(self) -> str:
         ratios = {
@@ -62,7 +68,9 @@ class Evaluation:
         }
         rows = [(name, decimal_down(ratio)) for name, ratio in ratios.items() if ratio]
         rows += [("guaranteed by its plan", decimal_up(self.guarantee))] if self.guarantee else []
-        phases = f", after the phases {', '.join(map(str, self.phases))}" * bool(self.phases)
+        phases = f", after the phases {', '.join(map(str, self.phases))}" if self.phases else ""
+        if self.orders is not None:
+            phases = f", in expectation over {len(self.orders):,} orders"
         return html_table(f"Ratios. {self.algorithm} is worst at k = {self.worst_k}{phases}.", rows)
 
 
@@ -77,7 +85,8 @@ def evaluate(instance: Any, *, algorithm: AlgorithmLike | None = None, explain: 
     judged = judged_run(instance, chosen)
     run, claims = judged.run, list(judged.claims)
     found: dict[str, Any] = {"algorithm": chosen.name, "order": run.blocks, "plan": run.plan}
-    found["orders"] = run.orders
+    if run.orders is not None:
+        found |= {"orders": run.orders, "plans": chosen.rule and _plans(instance, chosen)}
     found["at_worst_k"] = (worst := value_at(run.corners, run.worst_k)), worst * run.ratio
     if isinstance(instance, Box):
         found |= _condition(instance, claims[0])
@@ -100,6 +109,15 @@ def evaluate(instance: Any, *, algorithm: AlgorithmLike | None = None, explain: 
     steps = explained(instance, chosen, run) if explain else None
     phases = tuple(phase.size for phase in run.plan)
     return Evaluation(run.ratio, run.worst_k, phases, **found, steps=steps, claims=tuple(claims))
+
+
+def _plans(instance: Instance, algorithm: Algorithm) -> tuple[tuple[Fraction, Plan], ...]:
+    answers = ask(
+        algorithm, instance_task(instance) if isinstance(instance, Coverage) else instance, replay=False
+    )
+    return tuple(
+        sorted(((chance, each.plan) for chance, each in answers), key=lambda pair: (-pair[0], pair[1]))
+    )
 
 
 def _condition(box: Box, claim: Claim) -> dict[str, Any]:

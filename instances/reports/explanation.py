@@ -1,8 +1,10 @@
 """Why a run went as it did: at each choice the candidates, their scores and the margin. Exact."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate, islice, pairwise
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import Execution
@@ -13,10 +15,15 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
 
+from .prefixes import Orders, turning_points
+
 MAX_CANDIDATES, MAX_STEPS = 6, 200
 
 # The score for a rule that offers none of its own.
 _SLOPE = "(OPT(size) - value so far) / size, which the rule need not follow"
+
+# What stands for a score in the steps of a randomized algorithm.
+CHANCE = "the probability of coming next"
 
 
 @dataclass(frozen=True)
@@ -24,7 +31,8 @@ class Step:
     """One phase, or else a stretch of single elements, after which the order holds `k` and is worth `value`.
 
     `candidates` pair the best options, and the `chosen` one, with their `score`. `margin` is its lead over
-    the best other one: 0 on a tie, and negative where it was not the best by this score.
+    the best other one: 0 on a tie, and negative where it was not the best by this score. For a
+    randomized algorithm the scores are probabilities, `chosen` is the most likely, and `value` is expected.
     """
 
     is_phase: bool
@@ -50,6 +58,13 @@ def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[S
     )
     names = [group_name(group) for group in range(len(function.sizes))]
     names = list(map(str, instance.ground)) if isinstance(instance, Coverage) else names
+    if run.orders is not None:
+        return tuple(
+            Step(
+                False, CHANCE, chances, chances[0][0], None, k - held, k, value_at(run.corners, k), optimum(k)
+            )
+            for held, k, chances in islice(_chances(function, run.orders, run.worst_k, names), MAX_STEPS)
+        )
 
     def step(is_phase: bool, score: str, scores: Mapping[str, Exact], chosen: str, held: int, k: int) -> Step:
         ranked = sorted(scores, key=lambda name: (-scores[name], name != chosen))
@@ -83,6 +98,19 @@ def explain(instance: Instance, algorithm: Algorithm, run: Execution) -> tuple[S
             step(False, "the gain of one element", gains, names[group], sum(counts), sum(counts) + taken)
         )
     return tuple(steps)
+
+
+def _chances(
+    function: Box | Table, orders: Orders, last: int, names: Sequence[str]
+) -> Iterator[tuple[int, int, tuple[tuple[str, Exact], ...]]]:
+    """Stretches in which no order turns, with the probability of each group there, the greatest first."""
+    ends = turning_points(orders) if isinstance(function, Box) else range(1, last)
+    for held, k in pairwise(sorted({0, last, *(k for k in ends if k < last)})):
+        chances = defaultdict[int, Fraction](Fraction)
+        for chance, order in orders:
+            reached = zip(order, accumulate(count for _, count in order), strict=True)
+            chances[next(group for (group, _), end in reached if end > held)] += chance
+        yield held, k, tuple((names[g], chances[g]) for g in sorted(chances, key=lambda g: (-chances[g], g)))
 
 
 def _stretches(function: Box | Table, run: Execution, start: int) -> Iterator[tuple[list[int], int, int]]:

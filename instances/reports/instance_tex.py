@@ -4,26 +4,29 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
-from clevergreedy.core.algorithms.execution import Blocks
 from clevergreedy.core.exact import decimal_down, exact_text
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 
-from .elements import set_text
-from .prefixes import key_prefixes
+from .elements import order_text, set_text
+from .prefixes import Orders, key_prefixes
 from .tex import require_rows, shrinking, tabulars, tex_file, tex_text
 
+_MOST_ORDERS = 8
 
-def instance_tex(instance: Instance, order: Blocks | None, notes: Sequence[str]) -> str:
-    """With an `order`, a table or a coverage instance begins with the values that decide its ratio."""
+
+def instance_tex(instance: Instance, orders: Orders, notes: Sequence[str]) -> str:
+    """With `orders`, the values that decide their ratio come first, but for one order of a box."""
     if isinstance(instance, Box):
         tables = _box(instance)
     else:
         tables = _values(instance) if isinstance(instance, Table) else _items(instance)
-        if order is not None:
-            tables = _prefixes(instance, order) + tables
+    if len(orders) > 1:
+        tables = _prefixes(instance, orders) + _orders(instance, orders) + tables
+    elif orders and not isinstance(instance, Box):
+        tables = _prefixes(instance, orders) + tables
     return tex_file(["The instance's numbers are exact.", *notes], tables)
 
 
@@ -46,24 +49,33 @@ def _items(coverage: Coverage) -> list[str]:
     return tabulars("lrl", ["item", "weight", "covered by"], rows)
 
 
-def _prefixes(instance: Table | Coverage, order: Blocks) -> list[str]:
+def _prefixes(instance: Instance, orders: Orders) -> list[str]:
     rows = [
         [
             str(prefix.k),
-            _set(instance, prefix.held),
+            "random" if prefix.held is None else _set(instance, prefix.held),
             exact_text(prefix.value),
             _set(instance, prefix.best),
             exact_text(prefix.optimum),
             decimal_down(prefix.ratio, 4),
         ]
-        for prefix in key_prefixes(instance, order)
+        for prefix in key_prefixes(instance, orders)
     ]
-    return tabulars("rlrlrl", ["$k$", "prefix $S$", "$f(S)$", "best set $O$", "$f(O)$", "ratio"], rows)
+    value = "$f(S)$" if len(orders) == 1 else "$E f(S)$"
+    return tabulars("rlrlrl", ["$k$", "prefix $S$", value, "best set $O$", "$f(O)$", "ratio"], rows)
 
 
-def _set(instance: Table | Coverage, counts: Sequence[int]) -> str:
+def _orders(instance: Instance, orders: Orders) -> list[str]:
+    """The most likely ones. The .json file has all."""
+    rows = [[str(chance), tex_text(order_text(instance, order))] for chance, order in orders[:_MOST_ORDERS]]
+    if others := orders[_MOST_ORDERS:]:
+        rows.append([str(sum(chance for chance, _ in others)), f"{len(others):,} more"])
+    return tabulars("rl", ["probability", "order"], rows)
+
+
+def _set(instance: Instance, counts: Sequence[int]) -> str:
     """Counts stand for a set where groups have several elements."""
-    if isinstance(instance, Table) and max(instance.sizes) > 1:
+    if not isinstance(instance, Coverage) and max(instance.sizes) > 1:
         return f"$({','.join(map(str, counts))})$"
     if isinstance(instance, Coverage):
         return tex_text(set_text(instance, counts))

@@ -11,7 +11,13 @@ from clevergreedy.core.bounds.bracket import Bracket
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import brief
 from clevergreedy.core.functions.instances import Instance
-from clevergreedy.instances.formats.documents import Document, makes_claim, read_order, to_document
+from clevergreedy.instances.formats.documents import (
+    Document,
+    makes_claim,
+    read_order,
+    to_document,
+    write_order,
+)
 from clevergreedy.instances.formats.files import PathLike, naming, require_writable, write_atomically
 from clevergreedy.instances.formats.json_text import as_input_error, object_text, parse_object
 from clevergreedy.instances.judging.verification import Claimed, file_of, refereed
@@ -66,8 +72,9 @@ def _read_again(file: PathLike) -> tuple[Document, Mapping[str, Any]]:
         notes = fields(json.loads(text, parse_int=_as_typed, parse_float=_as_typed), "the document")
         if claim := statement(parse_object(text)).get("claim"):
             document["claim"] = claim
-            if "order" in claim:
-                claim["order"] = [[str(group + 1), str(count)] for group, count in read_order(claim["order"])]
+            for part in (claim, *claim.get("orders", ())):
+                if "order" in part:
+                    part["order"] = write_order(read_order(part["order"]))
     recorded = notes.pop("provenance") if isinstance(notes.get("provenance"), dict) else {}
     return document | {key: note for key, note in notes.items() if key not in document}, recorded
 

@@ -1,7 +1,7 @@
 """What a report is asked about, and what must be said of the claim that came with it."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -68,23 +68,29 @@ def claim_text(claim: StatedClaim) -> str:
     """What the claim says, and what the referee makes of it."""
     if claim.verified is None:
         return f"cannot be judged: {claim.objection}"
-    subject = CLAIMS[claim.problem].bounded if claim.order is None else "The ratio of its own order"
+    if claim.orders is not None:
+        subject = "The expected ratio of its own orders"
+    else:
+        subject = CLAIMS[claim.problem].bounded if claim.order is None else "The ratio of its own order"
     statement = f"({claim.problem}) {subject} is at least {decimal_down(claim.ratio or 0)}"
     return f"is verified: {statement}" if claim.verified else f"is FALSE: {statement}, but {claim.objection}"
 
 
-def notify_of_claim(claim: StatedClaim | None, shown: Iterable[Claim]) -> None:
+def notify_of_claim(claim: StatedClaim | None, shown: Sequence[Claim]) -> None:
     """Say so if the claim is false, or if none of the claims behind what is `shown` implies it."""
     if claim is None or claim.problem not in CLAIMS:
         return
     if not claim.verified:
         notify(f"the file's own claim {claim_text(claim)}")
-    elif not any(
-        (each.problem, each.order) == (claim.problem, claim.order)
-        and each.ratio >= (claim.ratio or 0) - _ROUNDING
-        for each in shown
-    ):
-        hint = "; --algorithm replays the algorithm that gave it" * (claim.order is not None)
+        return
+    about = claim.problem, claim.order, claim.orders
+    same = [each for each in shown if (each.problem, each.order, each.orders) == about]
+    if any(each.ratio >= (claim.ratio or 0) - _ROUNDING for each in same):
+        return
+    if shown and (claim.order or claim.orders):
         notify(
-            f"the file's own claim is about something other than what is shown{hint}. It {claim_text(claim)}"
+            "the algorithm gives another order than the file's, so what is shown is not the file's claim. "
+            "--algorithm names the one to replay"
         )
+    else:
+        notify(f"the file's own claim is about something other than what is shown. It {claim_text(claim)}")

@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from clevergreedy.core.algorithms.execution import Execution, execute, follow_blocks
+from clevergreedy.core.algorithms.execution import Execution, execute, follow_orders
 from clevergreedy.core.algorithms.plans import value_at
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.errors import InputError, notify
@@ -14,11 +14,13 @@ from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
-from clevergreedy.instances.formats.documents import from_document, read_order
+from clevergreedy.instances.formats.documents import from_document
 from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.judging.verification import stated_orders
 
 from .description import sizes_to_show
 from .instance_tex import instance_tex
+from .prefixes import as_orders
 
 # A longer curve is sampled.
 MAX_CSV_ROWS = 2000
@@ -29,14 +31,17 @@ ClaimFields = Mapping[str, Any] | None
 
 def _tex(instance: Instance, claim: ClaimFields) -> str:
     if claim is None:
-        return instance_tex(instance, None, [])
+        return instance_tex(instance, (), [])
     ratio = decimal_down(to_fraction(claim["ratio"], "the ratio"))
     note = f"Verified: {CLAIMS[claim['problem']].bounded} is at least {ratio} on this instance."
-    return instance_tex(instance, read_order(claim["order"]) if "order" in claim else None, [note])
+    return instance_tex(instance, as_orders(*stated_orders(claim)), [note])
 
 
 def _csv(instance: Instance, claim: ClaimFields) -> str:
-    """The order is the claim's own, or else that of the algorithm that goes with the claim."""
+    """The order is the claim's own, or else that of the algorithm that goes with the claim.
+
+    For a mixture of orders, `value` is the expected one.
+    """
     function = to_table(instance) if isinstance(instance, Coverage) else instance
     run = _run(function, claim)
     ks: Sequence[int] = range(1, function.elements + 1)
@@ -54,8 +59,8 @@ def _csv(instance: Instance, claim: ClaimFields) -> str:
 
 
 def _run(function: Box | Table, claim: ClaimFields) -> Execution:
-    if claim is not None and "order" in claim:
-        return follow_blocks(function, read_order(claim["order"]))
+    if claim is not None and (orders := as_orders(*stated_orders(claim))):
+        return follow_orders(function, orders)
     return execute((CLAIMS.default if claim is None else CLAIMS[claim["problem"]]).shown_by, function)
 
 

@@ -7,7 +7,7 @@ import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -51,17 +51,27 @@ def against_every_order(table: Table, ratio: Fraction) -> Reasons:
 
 def against_algorithm(algorithm: Algorithm, table: Table, ratio: Fraction) -> Reasons:
     """The worst prefix is far below a best set, and the algorithm's comparisons come out as they did."""
-    run, unit = execute(algorithm, table), np.eye(table.lattice.points)
-    paths = [(float(chance), _path(table, order)) for chance, order in ((1, run.blocks),)]
-    first, worst = (sum(chance * unit[path[k]] for chance, path in paths) for k in (1, run.worst_k))
-    demands = [Condition(first, _STRICT), _far_below(worst, unit[table.best_points[run.worst_k]], ratio)]
+    run, unit = execute(algorithm, table, replay=False), np.eye(table.lattice.points)
+    paths = [(float(chance), _path(table, order)) for chance, order in run.orders or [(1, run.blocks)]]
+    worst = np.sum([chance * unit[path[run.worst_k]] for chance, path in paths], axis=0)
+    # Code may count on every element being worth something, and the ratio is finite only if the first is.
+    demands = [Condition(unit[point], _STRICT) for point in table.lattice.strides if table.values[point]]
+    demands.append(_far_below(worst, unit[table.best_points[run.worst_k]], ratio))
+    choices, is_complete = algorithm.host(partial(_recorded, algorithm, table))
+    guesses = [] if is_complete else _ranks(table, [path for _, path in paths])
+    return Reasons(demands, choices + guesses)
+
+
+def _recorded(algorithm: Algorithm, table: Table) -> tuple[list[Condition], bool]:
+    """Each condition once, and whether they tell of all that the code did with the values."""
     tape = _Tape(table)
     try:
-        algorithm.run(tape.task())
+        algorithm.outcomes(tape.task())
     except Exception:  # The code ran on fractions a moment ago, so it only minds the recording numbers.
         tape.is_complete = False
-    guesses = [] if tape.is_complete else [each for _, path in paths for each in _ranks(table, path)]
-    return Reasons(demands, tape.conditions + guesses)
+    return list(
+        {(each.form.tobytes(), each.least): each for each in tape.conditions}.values()
+    ), tape.is_complete
 
 
 def _far_below(weak: Floats, best: Floats, ratio: Fraction) -> Condition:
@@ -74,10 +84,10 @@ def _path(table: Table, order: Blocks) -> list[int]:
     return list(accumulate(steps, initial=0))
 
 
-def _ranks(table: Table, path: Sequence[int]) -> list[Condition]:
+def _ranks(table: Table, paths: Sequence[Sequence[int]]) -> list[Condition]:
     """For comparisons that could not be seen: each element keeps its rank among those it was preferred to."""
     lattice, unit, conditions = table.lattice, np.eye(table.lattice.points), []
-    for point, taken in pairwise(path):
+    for point, taken in dict.fromkeys(step for path in paths for step in pairwise(path)):
         for stride, count, size in zip(lattice.strides, lattice.counts(point), table.sizes, strict=True):
             if count < size and (rival := point + stride) != taken:
                 sign = 1 if table.values[taken] >= table.values[rival] else -1

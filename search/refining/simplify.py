@@ -12,6 +12,7 @@ from typing import cast
 
 import numpy as np
 
+from clevergreedy.core.algorithms.execution import execute
 from clevergreedy.core.algorithms.registry import AlgorithmLike, as_algorithm
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, RUN_CLAIM, Certificate, certify, claim_kind
 from clevergreedy.core.errors import InputError, notify
@@ -109,6 +110,8 @@ def simplified(
 
     def keeps(instance: Instance) -> bool:
         try:
+            if chosen is not None:  # Only what is kept in the end is replayed.
+                return execute(chosen, instance, replay=False).ratio >= wanted
             claim = certified(instance).claim
         except InputError:  # It is past a limit, or too small for the user's code.
             return False
@@ -127,7 +130,7 @@ def simplified(
         best = small or _short_decimals(fewer, keeps)
         sets = _box_sets(best, goal) if coverage else None
     dropped = tuple(group for group in range(len(given.sizes)) if group not in kept)
-    return Simplified(best, certified(best), dropped, sets and certified(sets))
+    return Simplified(best, certified(best), dropped, None if sets is None else certified(sets))
 
 
 def _box_sets(box: Box, goal: Goal) -> Coverage | None:

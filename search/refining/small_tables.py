@@ -73,7 +73,7 @@ def _numberings(table: Table, goal: Goal) -> list[Table]:
     """Those of the table's renumbered forms that keep the ratio, and the table itself."""
     if goal.algorithm is None:
         return [table]
-    groups = list(dict.fromkeys(group for group, _ in execute(goal.algorithm, table).blocks))
+    groups = list(dict.fromkeys(group for group, _ in execute(goal.algorithm, table, replay=False).blocks))
     grid = table.scaled.reshape(table.lattice.shape)
     others = (
         Table([table.sizes[group] for group in axes], grid.transpose(axes).ravel().tolist())

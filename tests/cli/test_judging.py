@@ -48,7 +48,7 @@ def test_evaluate_exports_and_replays_an_algorithms_run():
     )
     assert ("gives that very order" in replay.stdout, replay.stderr) == (True, "")
     assert "gives that very order" not in other.stdout
-    assert "something other than what is shown" in other.stderr
+    assert "another order than the file's" in other.stderr
 
 
 def test_built_in_rules_run_on_any_element_count_and_keep_their_guarantee():

@@ -82,3 +82,9 @@ def test_help_lists_each_command_once_under_a_heading():
     listed = [re.findall(r"^  (\w+)  ", part, re.MULTILINE) for part in sections]
     assert sorted(name for names in listed for name in names) == sorted(COMMANDS)
     assert len(listed) == 4
+
+
+def test_a_study_shows_its_prefixes_first():
+    text = cli("search", "--algorithm", "greedy", "--max-elements", 3, "--trials", 2, "--study", "s").stdout
+    for shown in (text, cli("status", "s").stdout):
+        assert re.search(r"the order's first k.*\n.*\n  2  f\(\{\d, \d\}\) = ", shown)
