@@ -14,6 +14,7 @@ InstanceFile = Annotated[str | None, Argument(metavar="[FILE]", help="A file, or
 Sizes = Annotated[str | None, Option(metavar="S1,S2,...", help="A box's sizes, in place of a file.")]
 Volumes = Annotated[str | None, Option(metavar="V1,V2,...", help="Its volumes, as decimals or quotients.")]
 OUT_HELP = "A .json file with the verified claim, a .tex table of the instance, or its curves as .csv."
+TABLE_HELP = "the table as .csv or .tex, or a figure as .png, .svg or .pdf."
 OutFile = Annotated[str, Option(metavar="FILE", help=OUT_HELP)]
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     )
     from .status import Status
     from .study import resume_study, run_study
+    from .varying.studies import vary_option
 else:
     __getattr__, __dir__ = on_first_use(
         __name__,
@@ -32,6 +33,7 @@ else:
             "plot_study study_status study_trials",
             ".status": "Status",
             ".study": "resume_study run_study",
+            ".varying.studies": "vary_option",
         },
     )
 
@@ -51,4 +53,5 @@ __all__ = [
     "simplify_box",
     "study_status",
     "study_trials",
+    "vary_option",
 ]

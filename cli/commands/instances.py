@@ -1,6 +1,5 @@
 """The commands that run algorithms on given instances."""
 
-import dataclasses
 from typing import Annotated
 
 from typer import Argument, Option
@@ -8,7 +7,14 @@ from typer import Argument, Option
 import clevergreedy.instances as instances
 from clevergreedy.cli.algorithm_options import Algorithm, Algorithms
 from clevergreedy.cli.evaluation_report import evaluation_fields, evaluation_lines
-from clevergreedy.cli.instance_options import OUT_HELP, InstanceFile, Sizes, Volumes, given_subject
+from clevergreedy.cli.instance_options import (
+    OUT_HELP,
+    TABLE_HELP,
+    InstanceFile,
+    Sizes,
+    Volumes,
+    given_subject,
+)
 from clevergreedy.cli.instance_text import written
 from clevergreedy.cli.options import AsJson, SolveTimeout
 from clevergreedy.cli.reading import Reading, with_reading
@@ -16,7 +22,14 @@ from clevergreedy.cli.terminal import columns, emit, progress_bar, say
 from clevergreedy.core import Certificate, certify
 from clevergreedy.core.bounds.claims import CLAIMS, claim_kind
 from clevergreedy.core.running.deadlines import Deadline
+from clevergreedy.instances.formats.files import require_other_file
 from clevergreedy.instances.loading.algorithms import algorithm_provenance, load_algorithm
+from clevergreedy.instances.reports.comparison_outputs import (
+    comparison_fields,
+    comparison_notes,
+    comparison_outputs,
+)
+from clevergreedy.instances.reports.ratio_tables import prepare_table_output, write_table
 from clevergreedy.instances.reports.subjects import subject_in_time
 
 
@@ -64,33 +77,25 @@ def compare(
     ] = None,
     algorithms: Algorithms = None,
     timeout: SolveTimeout = None,
+    out: Annotated[str | None, Option(metavar="FILE", help=f"Write {TABLE_HELP}")] = None,
     *,
     reading: Reading,
     as_json: AsJson = False,
 ) -> None:
     deadline = Deadline.of(timeout)
+    if out is not None:
+        for name in files or ():
+            require_other_file(out, name)
+        prepare_table_output(out)
     given = {name: subject_in_time(name, deadline, **reading) for name in files or ()}
     with progress_bar() as update:
         result = instances.compare(
             given or None, algorithms, timeout=deadline, progress=lambda name: update(name, 0, None)
         )
+    if out is not None:
+        write_table(comparison_outputs(result), out)
     if as_json:
-        rows = [{**dataclasses.asdict(row), "elements": str(row.elements)} for row in result.rows]
-        return emit({"algorithms": result.algorithms, "instances": rows, "worst": result.worst})
-    reasons = dict.fromkeys(reason for row in result.rows for reason in row.skipped.values())
+        return emit({**comparison_fields(result), "file": out})
     return say(
-        *columns(result.cells()),
-        "",
-        "Each ratio is the largest OPT(k) / value, rounded down; --json has the quotients.",
-        *(
-            f"{row.instance} is too large for the referee: "
-            + (
-                "its ratios are against the best sets found, and may rise."
-                if row.at_most
-                else "its optima rest on HiGHS."
-            )
-            for row in result.rows
-            if not row.refereed
-        ),
-        *(f"A dash: {reason}." for reason in reasons),
+        *columns(result.cells()), "", *comparison_notes(result), *(["", f"Wrote {out}"] if out else [])
     )

@@ -8,14 +8,17 @@ from typer import Option
 
 import clevergreedy.search as searches
 from clevergreedy.cli.algorithm_options import ALGORITHM_HELP
+from clevergreedy.cli.instance_options import TABLE_HELP
 from clevergreedy.cli.instance_text import written
 from clevergreedy.cli.options import AsJson, Storage
 from clevergreedy.cli.terminal import command_text, emit, progress_bar, say, warn
-from clevergreedy.core import decimal_down
+from clevergreedy.cli.variation_report import variation_lines, varied_option
+from clevergreedy.core import InputError, decimal_down
 from clevergreedy.core.exact import exact_text, to_fraction
 from clevergreedy.instances.records.published import published
 from clevergreedy.instances.reports.text_outputs import is_json, require_output
 from clevergreedy.search.problems.registry import PROBLEMS, defaults_of
+from clevergreedy.search.varying.table import variation_fields
 
 from .study_results import Name, summary
 
@@ -44,6 +47,13 @@ def search(
     algorithm: Annotated[
         str | None, Option(metavar="NAME", help=f"Search against one: {ALGORITHM_HELP}")
     ] = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            metavar="OPTION=V1,V2,...",
+            help=f"A study for each value of the algorithm's option. --out then gets {TABLE_HELP}",
+        ),
+    ] = None,
     start: Annotated[
         list[str] | None, Option(metavar="FILE", help="Try this instance first, and improve it.")
     ] = None,
@@ -64,32 +74,52 @@ def search(
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    _run(
-        lambda progress: searches.run_study(
-            problem,
-            algorithm=algorithm,
-            start=start,
-            study=study,
-            trials=trials,
-            target=target,
-            timeout=timeout,
-            seed=seed,
-            max_groups=max_groups,
-            max_elements=max_elements,
-            tie_proof=tie_proof or None,
-            tables=tables or None,
-            round_size=round_size,
-            jobs=jobs,
-            dask=dask,
-            storage=storage,
-            out=out,
-            progress=progress,
-        ),
-        target,
-        algorithm,
-        out,
-        as_json,
-    )
+    settings: dict[str, Any] = {
+        "problem": problem,
+        "start": start,
+        "study": study,
+        "trials": trials,
+        "target": target,
+        "timeout": timeout,
+        "seed": seed,
+        "max_groups": max_groups,
+        "max_elements": max_elements,
+        "tie_proof": tie_proof or None,
+        "tables": tables or None,
+        "round_size": round_size,
+        "jobs": jobs,
+        "dask": dask,
+        "storage": storage,
+        "out": out,
+    }
+    if vary:
+        _vary(algorithm, vary, settings, as_json)
+    else:
+        _run(
+            lambda progress: searches.run_study(algorithm=algorithm, progress=progress, **settings),
+            target,
+            algorithm,
+            out,
+            as_json,
+        )
+
+
+def _vary(algorithm: str | None, flags: list[str], settings: dict[str, Any], as_json: bool) -> None:
+    if algorithm is None:
+        raise InputError("--vary needs the --algorithm whose option it varies")
+    option, values = varied_option(flags)
+    with progress_bar() as update:
+        result = searches.vary_option(
+            algorithm,
+            option,
+            values,
+            progress=lambda label, now: update(f"{label}: {_progress_text(now)}", _done(now), now.trials),
+            **settings,
+        )
+    if as_json:
+        emit({**variation_fields(result), "file": settings["out"]})
+    else:
+        say(*variation_lines(result), *([] if settings["out"] is None else ["", f"Wrote {settings['out']}"]))
 
 
 def resume(
@@ -161,10 +191,13 @@ def _run(
     if result.file is None:
         say("There is no result yet; `resume` goes on from here.")
     elif result.algorithm is not None and is_json(result.file):
-        explain = command_text(
-            "evaluate", result.file, "--algorithm", algorithm or result.algorithm, "--explain"
+        same = result.file, "--algorithm", algorithm or result.algorithm
+        say(
+            *written(result.file),
+            "See why it is hard with:",
+            f"  {command_text('evaluate', *same, '--explain')}",
         )
-        say(*written(result.file), "See why it is hard with:", f"  {explain}")
+        say("Look for smaller numbers with:", f"  {command_text('simplify', *same, '--out', 'simple.json')}")
     else:
         say(*written(result.file))
 
@@ -175,5 +208,9 @@ def _done(status: "searches.Status") -> int:
 
 def _progress_text(status: "searches.Status") -> str:
     done = _done(status)
-    count = f"{done} trials" if status.trials is None else f"{done}/{status.trials} trials"
+    count = (
+        f"{done} trials"
+        if status.trials is None or done > status.trials
+        else f"{done}/{status.trials} trials"
+    )
     return count if status.ratio is None else f"{count}, best ratio {decimal_down(status.ratio)}"

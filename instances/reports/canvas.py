@@ -18,6 +18,7 @@ from clevergreedy.instances.formats.files import PathLike, require_writable, wri
 
 # Colours that differ for colour-blind readers. Line styles differ too, for print in grey.
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
+COLOURS = RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "black"
 
 MAX_TITLE_LENGTH = 1000
 
@@ -63,12 +64,14 @@ def require_image(out: PathLike) -> str:
 
 
 @contextmanager
-def canvas(out: PathLike | None, title: str | None, panels: int = 2) -> Iterator[Figure]:
+def canvas(
+    out: PathLike | None, title: str | None, panels: int = 2, height: float = _HEIGHT
+) -> Iterator[Figure]:
     """A figure with its `axes`. When the block ends it gets its legend, and is written to `out`, if any."""
     kind = None if out is None else require_image(out)
     with matplotlib.rc_context(_STYLE):
         lines = _title_lines(title or "")
-        height = _HEIGHT + _LINE * max(len(lines) - 1, 0)
+        height += _LINE * max(len(lines) - 1, 0)
         figure = _StyledFigure(figsize=(_WIDTH, height), layout="constrained")
         if lines:
             figure.suptitle("\n".join(lines), parse_math=False, fontsize=_TITLE_SIZE)

@@ -11,7 +11,6 @@ from clevergreedy.core.algorithms.best import BEST
 from clevergreedy.core.algorithms.own.draws import MAX_OUTCOMES
 from clevergreedy.core.algorithms.registry import ALGORITHMS, AlgorithmLike
 from clevergreedy.core.errors import AlgorithmError, InputError, OutcomeLimit
-from clevergreedy.core.exact import decimal_down
 from clevergreedy.core.functions.box import Box
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, instance_of
@@ -25,7 +24,12 @@ from clevergreedy.instances.loading.data import load
 from clevergreedy.instances.records.catalogue import catalogue_names
 
 from .judged_runs import is_comparable, judged_run
+from .ratio_tables import ratio_cell
 from .subjects import subject_of
+
+# The two ends of an algorithm's ratio on an instance, or why it has none.
+_Entry = tuple[Fraction, Fraction] | str
+_LATE = "the time ran out"
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,11 @@ class Row:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The last of the `algorithms` is the best possible order."""
+    """The last of the `algorithms` is the best possible order. The `randomized` ones have expected values."""
 
     algorithms: tuple[str, ...]
     rows: tuple[Row, ...]
+    randomized: tuple[str, ...] = ()
 
     @property
     def worst(self) -> dict[str, Fraction | None]:
@@ -60,9 +65,9 @@ class Comparison:
 
     def cells(self) -> list[list[str]]:
         """The table as text: a header, a line for each instance, and each algorithm's worst."""
-        lines = [(row.instance, row.ratios) for row in self.rows] + [("worst", self.worst)] * (
-            len(self.rows) > 1
-        )
+        lines = [(row.instance, row.ratios) for row in self.rows]
+        if len(lines) > 1:
+            lines.append(("worst", self.worst))
         body = [[label, *(_cell(ratios[name]) for name in self.algorithms)] for label, ratios in lines]
         return [["instance", *self.algorithms], *body]
 
@@ -71,10 +76,8 @@ class Comparison:
 
 
 def _cell(ratio: Fraction | None) -> str:
-    if ratio is None:
-        return "-"
-    whole, _, places = decimal_down(ratio, 6).partition(".")
-    return f"{whole}.{places:0<6}" + f" = {ratio}" * (1 < ratio.denominator < 100)
+    is_short = ratio is not None and 1 < ratio.denominator < 100
+    return f"{ratio_cell(ratio)} = {ratio}" if is_short else ratio_cell(ratio)
 
 
 def compare(
@@ -97,12 +100,18 @@ def compare(
     # A mistake in a user's code then shows on the smallest instance.
     for place in sorted(range(len(named)), key=lambda place: _elements(named[place][1])):
         progress(named[place][0])
-        if _is_large(instance := named[place][1]):
+        name, instance = named[place]
+        if _is_large(instance):
             others = sum(_is_large(each) for i, (_, each) in enumerate(named) if i not in rows)
-            rows[place] = _large_row(named[place][0], instance, chosen, deadline.part(1 / others))
+            rows[place] = _row(name, instance, chosen, _ranked(instance, chosen, deadline.part(1 / others)))
         else:
-            rows[place] = _row(*named[place], chosen, deadline)
-    return Comparison(tuple(each.name for each in chosen), tuple(rows[place] for place in sorted(rows)))
+            rows[place] = _row(
+                name, instance, chosen, [_judged(name, instance, each, deadline) for each in chosen]
+            )
+    randomized = tuple(each.name for each in chosen if each.randomized)
+    return Comparison(
+        tuple(each.name for each in chosen), tuple(map(rows.__getitem__, sorted(rows))), randomized
+    )
 
 
 def _catalogue() -> list[tuple[str, Instance]]:
@@ -129,47 +138,53 @@ def _elements(instance: Instance) -> int:
     return len(instance.ground) if isinstance(instance, Coverage) else instance.elements
 
 
-def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: Deadline) -> Row:
-    ratios: dict[str, Fraction | None] = dict.fromkeys(each.name for each in algorithms)
-    skipped = {}
-    for algorithm in algorithms:
-        try:
-            if algorithm.exhaustive and not is_comparable(instance):
-                raise InputError("the lattice is too large to find the best order")
-            limit = deadline if deadline.passed else deadline.overtime()
-            ratios[algorithm.name] = judged_run(instance, algorithm, limit).run.ratio
-        except TimeoutError as late:
-            skipped[algorithm.name] = str(late) or "the time ran out"
-        except OutcomeLimit:
-            skipped[algorithm.name] = (
-                f"the draws of {algorithm.name} have more than {MAX_OUTCOMES:,} outcomes"
-            )
-        except AlgorithmError as error:
-            raise AlgorithmError(f"on {name}: {error}") from error.__cause__
-        except InputError as error:
-            skipped[algorithm.name] = str(error)
-    return Row(name, _elements(instance), ratios, skipped)
+def _row(name: str, instance: Instance, algorithms: Sequence[Algorithm], entries: Sequence[_Entry]) -> Row:
+    named = {algorithm.name: entry for algorithm, entry in zip(algorithms, entries, strict=True)}
+    found = {key: entry for key, entry in named.items() if not isinstance(entry, str)}
+    is_open = any(lower != upper for lower, upper in found.values())
+    return Row(
+        name,
+        _elements(instance),
+        {key: found[key][0] if key in found else None for key in named},
+        {key: entry for key, entry in named.items() if isinstance(entry, str)},
+        not _is_large(instance),
+        {key: upper for key, (_, upper) in found.items()} if is_open else None,
+    )
+
+
+def _judged(name: str, instance: Instance, algorithm: Algorithm, deadline: Deadline) -> _Entry:
+    if algorithm.exhaustive and not is_comparable(instance):
+        return "the lattice is too large to find the best order"
+    try:
+        ratio = judged_run(
+            instance, algorithm, deadline if deadline.passed else deadline.overtime()
+        ).run.ratio
+    except TimeoutError as late:
+        return str(late) or _LATE
+    except OutcomeLimit:
+        return f"the draws of {algorithm.name} have more than {MAX_OUTCOMES:,} outcomes"
+    except AlgorithmError as error:
+        raise AlgorithmError(f"on {name}: {error}") from error.__cause__
+    except InputError as error:
+        return str(error)
+    return ratio, ratio
 
 
 def _is_large(instance: Instance) -> bool:
     return isinstance(instance, Coverage) and len(instance.ground) > MAX_BRUTE_FORCE_ELEMENTS
 
 
-def _large_row(name: str, instance: Instance, algorithms: Sequence[Algorithm], deadline: Deadline) -> Row:
+def _ranked(instance: Instance, algorithms: Sequence[Algorithm], deadline: Deadline) -> list[_Entry]:
+    """On many sets the optima are costly, so all algorithms share one search for them."""
     wanted = [each for each in algorithms if not each.exhaustive and not each.randomized]
-    rankings = rank_all(instance, wanted, timeout=deadline) if wanted else []
-    found = {a.name: r.ratio_interval for a, r in zip(wanted, rankings, strict=True) if r.title == a.title}
-    skipped = {a.name: "the time ran out" for a in wanted if a.name not in found}
-    for each in (each for each in algorithms if each not in wanted):
-        what = "the best order" if each.exhaustive else "a randomized algorithm"
-        skipped[each.name] = f"{what} is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets"
-    ratios = {a.name: found[a.name][0] if a.name in found else None for a in algorithms}
-    is_open = any(lower != upper for lower, upper in found.values())
-    return Row(
-        name,
-        _elements(instance),
-        ratios,
-        skipped,
-        False,
-        {a: upper for a, (_, upper) in found.items()} if is_open else None,
-    )
+    rankings = iter(rank_all(instance, wanted, timeout=deadline) if wanted else [])
+    entries: list[_Entry] = []
+    for each in algorithms:
+        if each not in wanted:
+            what = "the best order" if each.exhaustive else "a randomized algorithm"
+            entries.append(f"{what} is limited to {MAX_BRUTE_FORCE_ELEMENTS} sets")
+        else:  # A late algorithm's ranking is that of a stand-in.
+            entries.append(
+                ranking.ratio_interval if (ranking := next(rankings)).title == each.title else _LATE
+            )
+    return entries

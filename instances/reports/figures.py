@@ -15,10 +15,9 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact, decimal_down, decimal_up
 from clevergreedy.instances.formats.files import PathLike
 
-from .canvas import BLUE, GREEN, GREY, RED, canvas, count_axis, plain_label
+from .canvas import BLUE, COLOURS, GREY, RED, canvas, count_axis, plain_label
 from .curves import Curves
 
-_COLOURS = (RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "black")
 _DASHES = ("--", "-.", (0, (1, 1)), (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 
 
@@ -53,7 +52,7 @@ def _draw_panels(curves: Curves, left: Axes, right: Axes) -> None:
     optima, first = _quotients(curves.optima, repeat(curves.unit)), curves.series[0]
     dots: dict[str, Any] = {"marker": "o", "markersize": 2.5} if len(ks) <= 40 else {}
     left.plot(ks, optima, color=BLUE, label="OPT, best found" if is_open else "OPT", **dots)
-    for series, colour, dashes in zip(curves.series, cycle(_COLOURS), cycle(_DASHES)):
+    for series, colour, dashes in zip(curves.series, cycle(COLOURS), cycle(_DASHES)):
         label = f"{plain_label(series.name)}: ratio {'≥ ' if is_open else ''}{decimal_down(series.ratio, 6)}"
         style = {"color": colour, "linestyle": dashes, **dots}
         left.plot(ks, _quotients(series.values, repeat(curves.unit)), label=label, **style)

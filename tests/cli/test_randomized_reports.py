@@ -77,12 +77,18 @@ def test_the_text_and_the_tex_list_the_outcomes():
 
 def test_a_phase_rule_shows_its_plans():
     plans = cli_json("evaluate", "box.json", "--algorithm", "mine.py:offset")["plans"]
-    assert [(each["probability"], each["plan"]) for each in plans] == [("2/3", [["1", "1"]]), ("1/3", [["3", "3"]])]
+    assert [(each["probability"], each["plan"]) for each in plans] == [
+        ("2/3", [["1", "1"]]),
+        ("1/3", [["3", "3"]]),
+    ]
 
 
 def test_a_mixture_is_replayed_and_saved_again():
     cli_json("evaluate", "table.json", *SHUFFLED, "--out", "m.json")
-    same, other = cli("evaluate", "m.json", *SHUFFLED), cli("evaluate", "m.json", "--algorithm", "mine.py:coin")
+    same, other = (
+        cli("evaluate", "m.json", *SHUFFLED),
+        cli("evaluate", "m.json", "--algorithm", "mine.py:coin"),
+    )
     assert ("those very orders" in same.stdout, same.stderr) == (True, "")
     assert "OTHER orders or probabilities" in other.stdout
     save("m.json", "again.json")
@@ -92,7 +98,9 @@ def test_a_mixture_is_replayed_and_saved_again():
 
 def test_compare_and_plot_use_the_expected_values():
     rows = cli_json("compare", "sets.json", "box.json", *SHUFFLED)["instances"]
-    assert [Fraction(row["ratios"]["mine.py:shuffled"]) for row in rows] == [*map(ratio_by_hand, ["sets", "box"])]
+    assert [Fraction(row["ratios"]["mine.py:shuffled"]) for row in rows] == [
+        *map(ratio_by_hand, ["sets", "box"])
+    ]
     assert "expected value" in cli("compare", "box.json", *SHUFFLED).stdout
     line = plot("sets.json", algorithm="mine.py:shuffled").axes[0].lines[1]
     assert list(line.get_ydata()) == pytest.approx(by_hand("sets")[1])
@@ -100,11 +108,14 @@ def test_compare_and_plot_use_the_expected_values():
 
 
 def test_simplify_keeps_the_expected_ratio():
-    fields = cli_json("simplify", "table.json", "--algorithm", "mine.py:coin", "--ratio", 1.5, "--out", "s.json")
+    fields = cli_json(
+        "simplify", "table.json", "--algorithm", "mine.py:coin", "--ratio", 1.5, "--out", "s.json"
+    )
     table = load("s.json")
     ranked = sorted(table.ground, key=lambda e: -table([e]))
     means = [Fraction(2 * table(ranked[:k]) + table(ranked[::-1][:k]), 3) for k in range(1, len(ranked) + 1)]
     ratio = max(best / mean for best, mean in zip(all_optima(table, table.ground), means, strict=True))
-    assert (Fraction(fields["ratio"]), fields["problem"], verify("s.json").verified) == (ratio, "mixture", True)
+    assert (Fraction(fields["ratio"]), fields["problem"]) == (ratio, "mixture")
+    assert verify("s.json").verified
     assert ratio >= 1.5
     assert table.values[-1] < 7
