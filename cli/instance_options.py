@@ -22,9 +22,9 @@ def given_subject(
     source: str | None, sizes: str | None, volumes: str | None, out: str | None, **reading: Any
 ) -> Subject:
     if out is not None:
-        require_output(out)
         if source is not None:
             require_other_file(out, source)
+        require_output(out)
     if source is None and sizes is not None and volumes is not None:
         return Subject(Box(*(text.split(",") if text.strip() else [] for text in (sizes, volumes))))
     if source is None or sizes is not None or volumes is not None:

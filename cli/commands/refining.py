@@ -15,7 +15,6 @@ from clevergreedy.cli.terminal import emit, progress_bar, ratio_text, say
 from clevergreedy.core import InputError, best_ordering, certify
 from clevergreedy.core.bounds.claims import ANY_ORDER_CLAIM, CLAIMS, CLEVER_GREEDY_CLAIM
 from clevergreedy.core.functions.coverage import Coverage
-from clevergreedy.instances.formats.files import require_writable
 from clevergreedy.instances.loading.algorithms import algorithm_provenance, load_algorithm
 from clevergreedy.instances.reports.judged_runs import judge
 from clevergreedy.search.refining.simplify import simplified
@@ -34,7 +33,6 @@ def improve(
     instance = given_subject(source, sizes, volumes, out).content
     if isinstance(instance, Coverage):
         raise InputError("only a box or a table can be improved")
-    require_writable(out)
     with progress_bar() as update:
         table = searches.improve_table(
             instance,
@@ -71,7 +69,6 @@ def simplify(
     as_json: AsJson = False,
 ) -> None:
     subject = given_subject(source, None, None, out)
-    require_writable(out)
     chosen = None if algorithm is None else load_algorithm(algorithm)
     claim = subject.claim
     # A claim on Clever-Greedy needs a box, so explicit sets do not inherit it.

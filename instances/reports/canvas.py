@@ -94,7 +94,8 @@ def canvas(
 
 def plain_label(text: str) -> str:
     """A user's text in a legend, where $ would start a formula and a first _ would hide the entry."""
-    short = _visible(text if len(text) <= 40 else f"{text[:37]}...")
+    # Algorithms often differ only in their options, which come last.
+    short = _visible(text if len(text) <= 40 else f"{text[:15]}...{text[-22:]}")
     return (f" {short}" if short.startswith("_") else short).replace("$", r"\$")
 
 

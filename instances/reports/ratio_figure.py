@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -42,8 +42,13 @@ def draw_ratios(
                 _mark(axes, [points[labels.index(marked)]], bool(positions), **ring)
         if positions:
             axes.set(xlabel=plain_label(heading), ylabel="ratio")
+            axes.margins(0.08)
             if min(places) > 0 and max(places) > 100 * min(places):
                 axes.set_xscale("log")
+            elif all(
+                right - left > (max(places) - min(places)) / 15 for left, right in pairwise(sorted(places))
+            ):
+                axes.set_xticks(places, [plain_label(label) for label in labels])
         else:
             axes.set_yticks(places, [plain_label(label) for label in labels])
             axes.set(xlabel="ratio", ylabel=plain_label(heading), ylim=(len(labels) - 0.5, -0.5))

@@ -10,14 +10,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from clevergreedy.core.errors import notify
 from clevergreedy.core.exact import decimal_down
-from clevergreedy.instances.formats.files import PathLike, require_writable, write_atomically
+from clevergreedy.instances.formats.files import PathLike, write_atomically
 
 from .tex import tabulars, tex_file, tex_text
 
 FIGURE_SUFFIXES = ".png", ".svg", ".pdf"
-_SUFFIXES = ".csv", ".tex", *FIGURE_SUFFIXES, ".json"
+TABLE_SUFFIXES = ".csv", ".tex", *FIGURE_SUFFIXES
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
@@ -51,13 +50,6 @@ def ratio_cell(ratio: Fraction | None) -> str:
         return "-"
     whole, _, places = decimal_down(ratio, 6).partition(".")
     return f"{whole}.{places:0<6}"
-
-
-def prepare_table_output(out: PathLike) -> None:
-    """Fail before a long computation, and not after it."""
-    require_writable(out)
-    if (suffix := Path(out).suffix.lower()) not in ("", *_SUFFIXES):
-        notify(f"the suffix {suffix} is none of {', '.join(_SUFFIXES)}, so {out} gets JSON")
 
 
 def write_table(outputs: TableOutputs, out: PathLike) -> None:

@@ -15,7 +15,7 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
 from clevergreedy.instances.formats.documents import from_document
-from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.formats.files import PathLike, require_writable
 from clevergreedy.instances.judging.verification import stated_orders
 
 from .description import sizes_to_show
@@ -71,10 +71,11 @@ def is_json(path: PathLike) -> bool:
     return Path(path).suffix.lower() not in RENDERERS
 
 
-def require_output(path: PathLike) -> None:
-    """Any name will do. A suffix that means nothing here gets JSON, and a notice says so."""
-    if (suffix := Path(path).suffix.lower()) not in ("", ".json", *RENDERERS):
-        notify(f"the suffix {suffix} is none of .json, {', '.join(RENDERERS)}, so {path} gets JSON")
+def require_output(path: PathLike, suffixes: Sequence[str] = tuple(RENDERERS)) -> None:
+    """Fail before a long computation, not after it. Any suffix but these gets JSON, and a notice says so."""
+    require_writable(path)
+    if (suffix := Path(path).suffix.lower()) not in ("", ".json", *suffixes):
+        notify(f"the suffix {suffix} is none of .json, {', '.join(suffixes)}, so {path} gets JSON")
 
 
 def rendered(document: Mapping[str, Any], path: PathLike) -> str | None:

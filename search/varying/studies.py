@@ -17,7 +17,8 @@ from clevergreedy.core.exact import Number, brief, to_list
 from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances.formats.files import PathLike
 from clevergreedy.instances.loading.algorithms import load_algorithm, with_option
-from clevergreedy.instances.reports.ratio_tables import prepare_table_output, write_table
+from clevergreedy.instances.reports.ratio_tables import TABLE_SUFFIXES, write_table
+from clevergreedy.instances.reports.text_outputs import require_output
 from clevergreedy.search.errors import StudyInterrupted
 from clevergreedy.search.runner.starts import digest_of
 from clevergreedy.search.status import Status
@@ -57,7 +58,7 @@ def vary_option(
     searching, trading = deadline.part(_SEARCH_SHARE), deadline.part(_TRADE_SHARE)
     texts = _texts(option, values)
     if out is not None:
-        prepare_table_output(out)
+        require_output(out, TABLE_SUFFIXES)
     contenders = [
         Contender(
             f"{option}={text}",

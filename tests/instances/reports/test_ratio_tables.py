@@ -55,7 +55,7 @@ def test_many_algorithms_fit_the_page():
 
 def test_a_figure_keeps_a_name_as_text():
     cli_json(*WORDS, "--out", "t.svg")
-    assert r"=1+\$x^\$_{a}%.json" in Path("t.svg").read_text()
+    assert f"<!-- {ODD} -->" in Path("t.svg").read_text()
 
 
 def test_another_suffix_gets_json_and_the_input_is_kept():
