@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 from common import report
 
 NAMES = 50_000
@@ -72,4 +73,40 @@ def reading():
         )
 
 
-BENCHMARKS = {"reading": reading}
+def write_workbook(file):
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append(["set", "item", "weight"])
+    for store, tract in np.random.default_rng(0).integers(NAMES, size=(200_000, 2)).tolist():
+        sheet.append([f"s{store}", f"i{tract}", tract % 90 + 0.5])
+    book.save(file)
+
+
+def write_graph(file):
+    edges = np.random.default_rng(0).integers(1, NAMES + 1, size=(2_000_000, 2))
+    np.savetxt(file, edges, "%d", header=f"p ds {NAMES} {len(edges)}", comments="")
+
+
+def write_gene_sets(file):
+    members = np.random.default_rng(0).integers(NAMES, size=(20_000, 200)).tolist()
+    lines = ("\t".join([f"s{n}", "na", *(f"g{gene}" for gene in genes)]) for n, genes in enumerate(members))
+    Path(file).write_text("\n".join(lines))
+
+
+OTHER_FILES = (
+    ("a workbook of 200,000 rows", "pairs.xlsx", write_workbook),
+    ("a PACE graph of 2,000,000 edges", "graph.gr", write_graph),
+    ("a GMT file of 4,000,000 members", "sets.gmt", write_gene_sets),
+)
+
+
+def other_files():
+    for what, file, write_file in OTHER_FILES:
+        write_file(file)
+        seconds, megabytes, ours = measured(
+            f"from clevergreedy.instances import load_coverage; load_coverage({file!r})"
+        )
+        report(what, ours, "under 10 s and 1 GB", seconds < 10 and megabytes < 1000)
+
+
+BENCHMARKS = {"reading": reading, "other-files": other_files}

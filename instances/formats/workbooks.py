@@ -20,12 +20,8 @@ from clevergreedy.core.exact import brief
 
 from .files import MAX_DATA_BYTES
 from .grid import Grid
-from .sheet_xml import Area, SheetXml, Spot, column_letters, column_number, contents_of
-
-# The reader allocates the whole rectangle up to a sheet's farthest cell.
-MAX_SHEET_CELLS = 20_000_000
-
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]{0,200}?\br=["']([A-Za-z]+)(\d+)["'][^>]{0,200}(?<!/)>""")
+from .sheet_xml import Area, SheetXml, Spot, column_letters, contents_of
+from .workbook_limits import require_few_cells, require_small
 
 # It stands for a line break inside a cell, so that a line's number is its row's. XML cannot hold it.
 _BREAK = "\x01"
@@ -103,7 +99,7 @@ def worksheet_of(data: bytes, name: str | None) -> Worksheet:
     damage = CalamineError, zipfile.BadZipFile, zlib.error, ParseError, EOFError, RuntimeError, OSError
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _require_small(archive)
+            require_small(archive)
             return _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), archive, name)
     except InputError:
         raise
@@ -139,7 +135,7 @@ def _chosen(book: Any, archive: zipfile.ZipFile, wanted: str | None) -> Workshee
         raise InputError(f"only hidden sheets hold anything: {list(found)}; unhide the one that you mean")
     if others:
         raise InputError(f"choose one of the sheets {list(found)}, as in --sheet {shlex.quote(name)}")
-    _require_few_cells(sheet.height, sheet.width)
+    require_few_cells(sheet.height, sheet.width)
     notices = _unseen(sheet, xml)
     if name in contents.hidden:
         notices.append(f"the sheet {name!r} is hidden, and is read all the same")
@@ -164,29 +160,6 @@ def _unseen(sheet: Worksheet, xml: SheetXml) -> list[str]:
             f"cell {rounded[0]}; a CSV file would have them rounded"
         )
     return notices
-
-
-def _require_small(archive: zipfile.ZipFile) -> None:
-    if sum(part.file_size for part in archive.infolist()) > MAX_DATA_BYTES:
-        raise InputError(f"the file unpacks to a size past the limit of {MAX_DATA_BYTES // 2**20} MB")
-    for part in archive.infolist():
-        height, width, rest = 0, 0, b""
-        with archive.open(part) as stream:  # A part that understates its size fails its checksum here.
-            while piece := stream.read(2**20):
-                if cells := _FILLED_CELL.findall(rest + piece):
-                    letters, numbers = zip(*cells, strict=True)
-                    height = max(height, *(int(number[:12]) for number in set(numbers)))
-                    width = max(width, *map(column_number, set(letters)))
-                rest = piece[-200:]
-        _require_few_cells(height, width)
-
-
-def _require_few_cells(height: int, width: int) -> None:
-    if height * width > MAX_SHEET_CELLS:
-        raise InputError(
-            f"a sheet spans {height:,} rows and {width:,} columns, past the limit of "
-            f"{MAX_SHEET_CELLS:,} cells; delete any stray cell far from the data"
-        )
 
 
 def _text(cell: object) -> str:

@@ -12,7 +12,7 @@ from helpers import DATA, cli, cli_json, command_script
 
 from clevergreedy.core import Coverage, InputError
 from clevergreedy.instances import Notice, load_coverage
-from clevergreedy.instances.formats import workbooks
+from clevergreedy.instances.formats import workbook_limits
 from clevergreedy.instances.loading import data as loading
 
 pytestmark = pytest.mark.filterwarnings("ignore::clevergreedy.instances.Notice")
@@ -175,7 +175,7 @@ def test_a_workbook_is_known_by_its_content():
 def test_what_a_file_unpacks_to_is_limited(monkeypatch):
     with pytest.raises(InputError, match="16,384 columns, past the limit"):
         read(workbook(data=[["a", "b"], *[[]] * 2000, {"XFD": 1}]))
-    for module in (loading, workbooks):
+    for module in (loading, workbook_limits):
         monkeypatch.setattr(module, "MAX_DATA_BYTES", 2**20)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
