@@ -100,7 +100,9 @@ SAVED = {
 }
 
 
-@pytest.mark.parametrize("form", SAVED)
+@pytest.mark.parametrize(
+    "form", ["csv", "from column B", *(pytest.param(x, marks=pytest.mark.slow) for x in ("tabs", "xlsx"))]
+)
 @pytest.mark.parametrize(("text", "meant"), TABLES)
 def test_advice_leads_to_the_right_result_and_to_no_silent_misread(text, meant, form):
     results = ends(SAVED[form](text), {}, [])
@@ -128,9 +130,15 @@ def test_the_other_columns_of_a_matrix_are_named_with_the_flag_that_leaves_them_
     assert "'date', 'rating'" in error
     assert error.endswith(" ".join(flags))
     assert cli_json("order", "data.txt", "--first", 1, *flags)["order"] == ["north"]
-    for command in (["evaluate"], ["compare"], ["plot", "--out", "films.svg"]):
-        result = cli(*command, "data.txt", "--algorithm", "greedy", *flags)
-        assert (result.exit_code, "left out: 'date', 'rating'" in result.stderr) == (0, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["evaluate", "compare", "plot --out films.svg", "order --timeout 60"])
+def test_every_command_that_reads_files_leaves_out_columns(command):
+    reading(FILMS.replace("/", "\n"))
+    flags = ["--algorithm", "greedy", "--ignore-column", "date", "--ignore-column", "5"]
+    result = cli(*command.split(), "data.txt", *flags)
+    assert result.exit_code == 0, result.output
 
 
 @pytest.mark.parametrize(

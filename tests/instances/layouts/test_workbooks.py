@@ -94,7 +94,9 @@ def agrees_with_its_csv(table, data):
         assert sheet.error or sheet.coverage.ground == saved.coverage.ground
 
 
-test_a_workbook_agrees_with_its_csv = given(tables(), st.data())(agrees_with_its_csv)
+test_a_workbook_agrees_with_its_csv = settings(max_examples=25)(
+    given(tables(), st.data())(agrees_with_its_csv)
+)
 test_many_workbooks_agree_with_their_csv = pytest.mark.slow(
     settings(max_examples=600)(given(tables(), st.data())(agrees_with_its_csv))
 )
