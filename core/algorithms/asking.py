@@ -30,7 +30,7 @@ def ask(
     function = subject.function if isinstance(subject, Task) else subject
     if algorithm.coverage_only and not isinstance(function, Coverage):
         raise InputError(f"the algorithm {algorithm.name} runs on coverage only")
-    work = partial(_replayed if replay and algorithm.source else _asked, algorithm, subject)
+    work = partial(_replayed if replay and algorithm.own else _asked, algorithm, subject)
     # A set function of the user's is called too, and may be unable to leave this process.
     if algorithm.own and not isinstance(function, Instance) and Reach(function).tied:
         return work()

@@ -92,8 +92,6 @@ class Algorithm:
     with_options: Callable[..., "Algorithm"] | None = None
     # None for what is built in.
     code: OwnCode | None = None
-    # Only the adversary still reads this, as a flag for the replay.
-    source: str | None = None
 
     @property
     def own(self) -> bool:

@@ -12,7 +12,6 @@ from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance, to_table
 from clevergreedy.core.functions.table import Table
 
-from .asking import MAX_CURVE_ELEMENTS as MAX_CURVE_ELEMENTS
 from .asking import ask
 from .base import CERTAIN, Algorithm, Answer, Mixture
 from .plans import Corners, Plan, guaranteed_corners, value_at

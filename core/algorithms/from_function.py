@@ -40,9 +40,7 @@ def algorithm_of(code: OwnCode, name: str, title: str, with_options: Code) -> Al
         if code.traits.is_rule
         else {"order": lambda task: only(code.orders(task), name)}
     )
-    return Algorithm(
-        name, title, "your own", code=code, source=code.digest, with_options=with_options, **form
-    )
+    return Algorithm(name, title, "your own", code=code, with_options=with_options, **form)
 
 
 def typed_name(function: Code) -> str:

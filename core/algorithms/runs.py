@@ -75,7 +75,7 @@ def _greedily(solution: Solution, missing: list[Element], ties: TieRule) -> Iter
     if solution.gains_only_shrink and ties.element is FIRST.element:
         yield from _lazily(solution, missing)
         return
-    while missing:
+    while len(missing) > 1:
         gains = [solution.gain(element) for element in missing]
         if not max(gains) and not any(gains):
             break  # By submodularity they stay useless, so their order changes no value.
