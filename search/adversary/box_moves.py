@@ -1,22 +1,20 @@
 """The moves that change the sizes of a box: to stretch its groups, or to add or drop one. Floats."""
 
-from bisect import bisect
-from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
 
-from clevergreedy.core.functions.lattice import Indices
 from clevergreedy.search.refining.table_program import Floats
 
-from .boxes import Boxes, fitted, most_groups
+from .box_proposals import BoxProposals
+from .boxes import Boxes
 from .climbing import PROGRESS, Climb, is_better
 from .families import Counts, Family
 from .observing import Observation
 from .settling import Aim, Peak, Settler
 
-# A new group gets a short climb of its own if it keeps this part of the ratio's excess over 1.
-_PROMISING, _SHORT = 0.85, 8
+# Other groups get a short climb of their own if they keep this part of the ratio's excess over 1.
+_PROMISING, _SHORT = 0.85, 7
 
 
 class BoxClimb(Climb):
@@ -24,110 +22,66 @@ class BoxClimb(Climb):
 
     def __init__(self, settler: Settler, elements: int, groups: int) -> None:
         super().__init__(settler)
-        self._elements, self._groups = elements, most_groups(elements, groups)
+        self._propose = BoxProposals(self.random, elements, groups)
         # What is kept when the sizes change. The way that last kept the run is tried first.
         self._ways = ["powers", "volumes", "walls"]
 
     def random_start(self) -> Peak:
-        random, most = self.random, min(self._elements, self.settler.observe.cheap_elements)
-        groups = int(random.integers(2, most_groups(most, self._groups) + 1))
-        growth = np.exp(random.uniform(0.4, 1.6, groups - 1))
-        sizes = list(fitted(np.append(1, growth.cumprod()).tolist(), most))
-        if random.random() < 0.4:
-            sizes[-1] += min(most - sum(sizes), 100 * sizes[-1])
-        boxes = Boxes(sizes)
+        random, most = self.random, min(self._propose.elements, self.settler.observe.cheap_elements)
+        boxes = Boxes(self._propose.start(most))
         point = boxes.random_point(random)
-        if self.settler.algorithm.rule and random.random() < 0.5:
+        if self.settler.algorithm.rule and random.random() < 0.4:
             k = round(max(2, (most / 2) ** random.uniform(0.2, 1)))
-            if peak := self._aligned(boxes, point, k, 0):
-                return self.ascend(peak, 3, resizing=0.7)
+            if peak := self._aligned(boxes, point, k, None):
+                return self.ascend(peak, 2, resizing=0.7)
         return self.opening(boxes, point)
 
     def resized(self, peak: Peak, patience: int) -> Peak | None:
-        if (fewer := self._without_idle_groups(peak)) is not None:
-            return fewer
-        if patience > _SHORT and self.random.random() < 0.35:
-            bar = 1 + _PROMISING * (peak.height - 1)
-            if peak.seen.plans and self.random.random() < 0.4:
-                k = round(peak.aim.k * self.pick((1, 4 ** self.random.uniform(-0.3, 1), 4 ** self.random.random())))
-                found = self._aligned(peak.family, self.settler.inside(peak, self.random.random()), max(k, 2), bar)
-            else:
-                found = self._regrouped(peak, bar)
-            if found and not is_better(found, peak) and found.height < peak.height - PROGRESS:
-                # One that involves more groups has further to climb.
+        draw, sizes = self.random.random(), peak.family.sizes
+        spare = len(sizes) > 2 and sizes[-2] >= peak.aim.k
+        if spare and draw < 0.6 and self.is_untried(peak, (len(sizes), len(sizes) - 1)):
+            return self._without(peak, len(sizes) - 1)
+        if patience > _SHORT and draw < 0.2 and len(sizes) > 2:
+            idle = peak.seen.shares(peak.aim.k) + peak.aim.witness == 0
+            for group in np.argsort(self.random.random(len(sizes)) - idle).tolist():
+                if self.is_untried(peak, (len(sizes), group)):
+                    return self._without(peak, group)
+        if patience > _SHORT and draw < 0.5:
+            found = self._regrouped(peak)
+            if found and found.height < peak.height - PROGRESS:
+                # A box that involves more groups has further to climb.
                 hopeful = _involved(found) > _involved(peak) or self.random.random() < 0.15
-                return self.ascend(found, _SHORT if hopeful else 1, resizing=0.8)
+                return self.ascend(found, _SHORT if hopeful else 1, resizing=0.85)
             return found
-        drawn = (self._fit(self._wanted(peak).tolist()) for _ in range(4))
-        if (
-            sizes := next((each for each in drawn if each != peak.family.sizes and peak.is_new(each)), None)
-        ) is None:
-            return None
-        found, best = self._stretched(peak, sizes), None
-        # What has gained is tried again.
-        while found and found.height > peak.height + PROGRESS and self.has_work_left:
+        drawn = (self._propose.stretch(sizes, _landmarks(peak)) for _ in range(5))
+        wanted = next((each for each in drawn if each != sizes and self.is_untried(peak, each)), sizes)
+        found, best = self._stretched(peak, wanted), None
+        # What has gained is tried again, with a longer stride.
+        while found and is_better(found, peak) and self.has_work_left:
             old, new = np.array(peak.family.sizes), np.array(found.family.sizes)
+            stride = 2 if found.height > peak.height + PROGRESS else 8
             best = peak = found
-            found = self._stretched(peak, self._fit((new * (new / old) ** 1.5).tolist()))
+            found = self._stretched(peak, self._propose.fit((new * (new / old) ** stride).tolist()))
         return best or found
 
-    def _without_idle_groups(self, peak: Peak) -> Peak | None:
-        idle = _idle(peak)
-        if not len(idle) or len(peak.family.sizes) < 3 or self.random.random() < 0.7:
-            return None
-        group = self.pick(idle)
-        boxes, point = Boxes(np.delete(peak.family.sizes, group).tolist()), self.settler.inside(peak, 0.01)
-        aim = Aim(min(peak.aim.k, boxes.sizes[-1]), tuple(np.delete(peak.aim.witness, group).tolist()))
-        seen = self.settler.observe(boxes, np.delete(point, group))
-        return self.settler.settle(seen, aim, peak.height - PROGRESS)
-
-    def _landmarks(self, peak: Peak) -> list[int]:
-        """Sizes at which the run does something: those of its phases, and those at which it turns."""
-        ends = {end for blocks in peak.seen.orders for end in accumulate(count for _, count in blocks)}
-        phases = peak.seen.phases(peak.family.elements)[:30]
-        return [*phases, *phases, *phases, *(size - 1 for size in phases if size > 1), *sorted(ends)]
-
-    def _wanted(self, peak: Peak) -> Floats:
-        """Other sizes for the same groups. They need not be whole, or fit."""
-        random, sizes = self.random, np.array(peak.family.sizes, float)
-        draw, group, step = random.random(), random.integers(len(sizes)), 10 ** random.uniform(-1.7, 0)
-        if draw < 0.1:
-            sizes[self.pick((group, -1, -1))] += self._elements - sizes.sum()
-        elif draw < 0.15:
-            sizes[group:] *= (self._elements - sizes[:group].sum()) / sizes[group:].sum()
-        elif draw < 0.3:
-            mark = self.pick(self._landmarks(peak))
-            sizes[np.abs(np.log(sizes / mark)).argmin()] = mark
-        elif draw < 0.55:
-            sizes[group] *= np.exp(step * random.standard_normal())
-        elif draw < 0.8:
-            sizes[group:] *= np.exp(step * random.standard_normal())
-        else:
-            sizes *= np.exp(
-                (step * random.standard_normal(len(sizes)) * (random.random(len(sizes)) < 0.6)).cumsum()
-            )
-        if (sizes.round() == peak.family.sizes).all():
-            sizes[group] += self.pick((-1, 1))
-        return sizes
-
-    def _fit(self, wanted: Sequence[float]) -> Counts:
-        """Any excess of elements is taken from the last group, or from all."""
-        wanted, excess = sorted(wanted), sum(map(round, wanted)) - self._elements
-        if 0 < excess < wanted[-1] - wanted[-2] and self.random.random() < 0.7:
-            wanted[-1] -= excess
-        return fitted(wanted, self._elements)
+    def _without(self, peak: Peak, group: int) -> Peak | None:
+        boxes = Boxes(np.delete(peak.family.sizes, group).tolist())
+        seen = self.settler.observe(boxes, np.delete(self.settler.inside(peak, 0.01), group))
+        k = min(peak.aim.k, boxes.sizes[-1])
+        return self.settler.settle(seen, Aim(k, seen.optimum(k)), peak.height - PROGRESS)
 
     def _stretched(self, peak: Peak, sizes: Counts) -> Peak | None:
-        old, boxes = peak.family.sizes, Boxes(sizes)
-        if boxes.sizes == old:
+        if sizes == (old := peak.family.sizes):
             return None
-        k = round(np.interp(peak.aim.k, old, boxes.sizes))
-        outline = peak.seen.outline(peak.aim.k)
+        boxes, k = Boxes(sizes), round(np.interp(peak.aim.k, old, sizes))
+        likeness, tried = _likeness(peak.seen, peak.aim.k), []
         for way in self._ways:
-            seen = self.settler.observe(boxes, self._carried(peak, boxes, way))
-            if seen.outline(k) == outline:
+            tried.append(seen := self.settler.observe(boxes, self._carried(peak, boxes, way)))
+            if _likeness(seen, k) == likeness:
                 self._ways.sort(key=lambda each: each != way)
                 break
+        else:
+            seen = max(tried, key=lambda each: each.ratio)
         k = k if peak.aim.k in old else min(seen.ks, key=lambda each: abs(each - k))
         return self.settler.settle(seen, Aim(k, seen.optimum(k)), peak.height - PROGRESS)
 
@@ -141,85 +95,77 @@ class BoxClimb(Climb):
         staying = (peak.pressures > 1e-9) & (np.count_nonzero(peak.walls, axis=1) <= 2)
         return boxes.point(boxes.powers(self.settler.along(peak, staying)))
 
-    def _aligned(self, old: Family, point: Floats, k: int, bar: float) -> Peak | None:
+    def _regrouped(self, peak: Peak) -> Peak | None:
+        old, draw = Boxes(peak.family.sizes), self.random.random()
+        if draw < 0.25 and peak.seen.plans:
+            k = max(2, round(peak.aim.k * 4 ** self.random.uniform(-0.3, 1)))
+            return self._aligned(old, self.settler.inside(peak, self.random.random()), k, peak)
+        if draw < 0.8:
+            point = self.settler.inside(peak, self.pick((0.002, 0.1, 0.5, 1)))
+            boxes, point, k = self._propose.other_steps(old, point, peak.aim.k)
+        else:
+            point = self.settler.inside(peak, self.pick((0.02, 0.5)))
+            boxes, point, k = self._propose.other_group(old, point, peak.aim.k, _landmarks(peak))
+        seen = self._busiest(boxes, point, k)
+        return self.settler.settle(seen, Aim(k, seen.optimum(k)), _promising(peak))
+
+    def _busiest(self, boxes: Boxes, point: Floats, k: int) -> Observation:
+        """A run that begins more groups has more ways to go wrong. Flatter volumes may bring that about."""
+        best, powers = self.settler.observe(boxes, point), boxes.powers(point)
+        for _ in range(2):
+            if best.shares(k)[: boxes.sizes.index(k)].all():
+                break
+            powers = powers * self.random.uniform(0.7, 1, len(powers)).cumprod()
+            seen = self.settler.observe(boxes, boxes.point(powers))
+            best = max(best, seen, key=lambda each: np.count_nonzero(each.shares(k)))
+        return best
+
+    def opening(self, family: Family, point: Floats) -> Peak:
+        boxes = Boxes(family.sizes)
+        return self.opening_at(self._busiest(boxes, point, boxes.sizes[-1]))
+
+    def _aligned(self, old: Family, point: Floats, k: int, rival: Peak | None) -> Peak | None:
         """A group for each phase that begins within `k` elements, and one of size `k` as the witness.
 
         The volumes follow those of the `old` box, and go on beyond its last size as a power of the size.
         """
-        far = min(30 * k, self._elements)
-        power = np.log(point[-1] / point[0]) / np.log(old.sizes[-1] / old.sizes[0]) * self.random.uniform(0.7, 1)
+        far = min(30 * k, self._propose.elements)
+        power = np.log(point[-1] / point[0]) / np.log(old.sizes[-1] / old.sizes[0])
+        power *= self.random.uniform(0.7, 1)
         logs = np.log([*old.sizes, far * old.sizes[-1]]), np.log([*point, point[-1] * far**power])
 
         def observed(sizes: Counts) -> Observation:
-            boxes = Boxes(sizes)
-            return self.settler.observe(boxes, boxes.point(boxes.powers(np.exp(np.interp(np.log(sizes), *logs)))))
+            boxes, volumes = Boxes(sizes), np.exp(np.interp(np.log(sizes), *logs))
+            return self.settler.observe(boxes, boxes.point(boxes.powers(volumes)))
 
         # A rule plans only for the elements that there are, so it is first shown more of them.
         spare = far - old.elements
         seen = observed((*old.sizes, spare) if spare > old.sizes[-1] else old.sizes)
-        while sum(sizes := sorted({k, *seen.phases(k)})) > self._elements and k > 2:
-            k = max(2, int(0.8 * k))
-        while len(sizes) > self._groups:
-            sizes.remove(self.pick([size for size in sizes[:3] if size != k]))
-        if len(sizes) < 2 or sum(sizes) > self._elements:
+        sizes, k = self._propose.for_phases(seen.phases, k)
+        if not sizes or (rival and not self.is_untried(rival, (sizes, k))):
             return None
-        seen = observed(tuple(sizes))
-        return self.settler.settle(seen, Aim(k, tuple(k * (size == k) for size in sizes)), bar)
-
-    def _regrouped(self, peak: Peak, bar: float) -> Peak | None:
-        """One group more, in place of another if there is no room, or one group less."""
-        old, random = Boxes(peak.family.sizes), self.random
-        point, draw = self.settler.inside(peak, self.pick((0.02, 0.5, 1))), random.random()
-        sizes, volumes = list(map(float, old.sizes)), point.tolist()
-        aim_size: float = peak.aim.k
-        if draw < 0.3:
-            # One more step from a size to the next, which moves all the later groups up.
-            steps = list(zip(np.diff(np.log(sizes)), old.powers(point), strict=True))
-            place = int(random.integers(len(steps) + 1))
-            growth, power = steps[min(place, len(steps) - 1)]
-            if len(sizes) >= self._groups:
-                del steps[random.integers(len(steps))]
-            steps.insert(
-                place, (growth * random.uniform(0.7, 1.8), self.pick((power, random.uniform(0.6, 1))))
-            )
-            logs, powers = np.array(steps).T
-            boxes = Boxes(self._fit((sizes[0] * np.exp(np.append(0, logs.cumsum()))).tolist()))
-            seen = self.settler.observe(boxes, boxes.point(powers))
-            return self.settler.settle(seen, Aim(boxes.sizes[-1], seen.optimum(boxes.sizes[-1])), bar)
-        if draw < 0.9 or len(sizes) < 3:
-            # A group that lies just above the curve of the optima changes the curve at its own size alone.
-            marks = [mark for mark in self._landmarks(peak) if mark not in sizes]
-            size = (
-                self.pick(marks)
-                if marks and random.random() < 0.6
-                else round(self._elements ** random.random())
-            )
-            if size in sizes:
-                return None
-            best = old.best_sets(point, np.array([size]))[0]
-            above = (
-                10 ** random.uniform(-4, -1) if size < sizes[-1] else random.random() * (size / sizes[-1] - 1)
-            )
-            volumes.insert(place := bisect(sizes, size), float(old.forms(best) @ point) * (1 + above))
-            sizes.insert(place, size)
-            aim_size = self.pick((size, aim_size, sizes[-1]))
-        if len(sizes) > 2 and (
-            draw >= 0.9
-            or len(sizes) > self._groups
-            or (sum(sizes) > self._elements and random.random() < 0.6)
-        ):
-            gone = random.integers(len(sizes))
-            del sizes[gone], volumes[gone]
-        place = int(np.abs(np.subtract(sizes, aim_size)).argmin())
-        boxes = Boxes(self._fit(sizes))
-        seen = self.settler.observe(boxes, boxes.point(boxes.powers(np.array(volumes))))
-        return self.settler.settle(seen, Aim(boxes.sizes[place], seen.optimum(boxes.sizes[place])), bar)
+        aim = Aim(k, tuple(k * (size == k) for size in sizes))
+        return self.settler.settle(observed(sizes), aim, _promising(rival) if rival else 0)
 
 
-def _idle(peak: Peak) -> Indices:
-    """The groups that the order has not begun at the peak, and that are no part of the witness."""
-    return np.flatnonzero(peak.seen.shares(peak.aim.k) + peak.aim.witness == 0)
+def _promising(peak: Peak) -> float:
+    return 1 + _PROMISING * (peak.height - 1)
 
 
 def _involved(peak: Peak) -> int:
-    return len(peak.family.sizes) - len(_idle(peak))
+    """How many groups the order has begun at the peak, or the witness uses."""
+    return int(np.count_nonzero(peak.seen.shares(peak.aim.k) + peak.aim.witness))
+
+
+def _landmarks(peak: Peak) -> list[int]:
+    """Sizes at which the run does something: mostly those of its phases, and those at which it turns."""
+    ends = {end for blocks in peak.seen.orders for end in accumulate(count for _, count in blocks)}
+    phases = peak.seen.phases(peak.family.elements)[:30]
+    return [*phases * 3, *(size - 1 for size in phases if size > 1), *sorted(ends)[:30]]
+
+
+def _likeness(seen: Observation, k: int) -> object:
+    """What two runs on other sizes share if they are alike: the groups visited, and those made a phase."""
+    adapts = seen.numeric or (seen.tape is not None and bool(seen.tape.comparisons))
+    phases = seen.phases(k) if adapts else []
+    return seen.outline(k), [size in phases for size in seen.family.sizes]

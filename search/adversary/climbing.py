@@ -6,14 +6,14 @@ another size or optimum. A subclass adds moves that change the sizes.
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from clevergreedy.search.refining.table_program import Floats
 
 from .boxes import Boxes
-from .families import Family
+from .families import Family, pick
 from .observer import TooCostly
 from .observing import Observation
 from .settling import Aim, Peak, Settler
@@ -29,14 +29,23 @@ class Climb:
 
     def __init__(self, settler: Settler) -> None:
         self.settler, self.random, self.until = settler, settler.random, 0.0
+        self._tried = set[object]()
+
+    def is_untried(self, peak: Peak, move: object) -> bool:
+        """For a move between sizes, which ends alike from all peaks of one height. It then counts as tried."""
+        known = len(self._tried)
+        self._tried.add((round(peak.height, 7), move))
+        return len(self._tried) > known
 
     @property
     def has_work_left(self) -> bool:
         return self.settler.work < self.until
 
     def opening(self, family: Family, point: Floats) -> Peak:
+        return self.opening_at(self.settler.observe(family, point))
+
+    def opening_at(self, seen: Observation) -> Peak:
         """A first peak near any function, from a few aims and a few steps."""
-        seen = self.settler.observe(family, point)
         peak = self.settler.settle(seen, self.random_aim(seen)) or self.settler.as_it_is(seen)
         for _ in range(2):
             if self.has_work_left:
@@ -68,7 +77,7 @@ class Climb:
         draw = self.random.random()
         if draw < 0.25 and peak.is_new(aim := self.random_aim(peak.seen, peak.aim)):
             return self.settler.settle(peak.seen, aim, bar)
-        if draw < 0.9 and (place := self._wall_to_cross(peak)) is not None:
+        if draw < 0.9 and len(peak.walls) and (place := self._wall_to_cross(peak)) is not None:
             return self._chain(peak, place, bar)
         seen = self._shaken(peak)
         return self.settler.settle(seen, self.pick((peak.aim, self.random_aim(seen, peak.aim))), bar)
@@ -77,7 +86,8 @@ class Climb:
         """Mostly one that holds the ratio back, or that the peak touches."""
         walls, seen = peak.walls, peak.seen
         slacks = walls @ seen.point / np.abs(walls * seen.family.scale(seen.point)).max(axis=1)
-        urges = 1 + 2 * (slacks < 1e-4) + 20 * (peak.pressures > 1e-9)
+        pressing, touching = peak.pressures > 1e-9, slacks < 1e-4
+        urges = 8 * pressing / max(pressing.sum(), 1) + 2 * touching / max(touching.sum(), 1) + 1 / len(walls)
         places = np.argsort(self.random.exponential(size=len(walls)) / urges)[:8].tolist()
         return next((place for place in places if peak.is_new(place)), None)
 
@@ -98,7 +108,7 @@ class Climb:
             )
             if not len(places := places[~known]):
                 return None
-            peak, place = lower, self.pick(places)
+            peak, place = lower, self.pick(places.tolist())
         return None
 
     def _across(self, peak: Peak, place: int) -> Observation | None:
@@ -132,15 +142,15 @@ class Climb:
         if random.random() < 0.2 + 0.6 * on_box:
             return Aim(k, seen.optimum(k))
         if on_box:
-            return Aim(k, tuple(self.pick(family.options(k)).tolist()))
+            return Aim(k, tuple(self.pick(family.options(k).tolist())))
         noise = self.pick((0.01, 0.01, 0.7)) * random.standard_normal(len(family.sizes))
         witness = [0] * len(family.sizes)
         for group in np.argsort(seen.shares(k) + noise):
             witness[group] = min(family.sizes[group], k - sum(witness))
         return Aim(k, tuple(witness))
 
-    def pick(self, options: Sequence[T] | Any) -> T | Any:
-        return options[int(self.random.random() * len(options))]
+    def pick(self, options: Sequence[T]) -> T:
+        return pick(self.random, options)
 
 
 def is_better(peak: Peak, other: Peak) -> bool:

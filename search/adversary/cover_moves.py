@@ -135,7 +135,7 @@ class CoverClimb(Climb):
     def resized(self, peak: Peak, patience: int) -> Peak | None:
         if self.random.random() < 0.5:
             drawn = (self._wanted(peak.family.sizes) for _ in range(8))
-            sizes = next((each for each in drawn if self.allows(each) and peak.is_new(tuple(each))), ())
+            sizes = next((each for each in drawn if self.allows(each) and self.is_untried(peak, tuple(each))), ())
             found, best = self._stretched(peak, sizes), None
             # What has gained is tried again, with a longer stride.
             while found and found.height > peak.height + PROGRESS and self.has_work_left:

@@ -8,7 +8,7 @@ an algorithm has found `A` better than `B`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.random import Generator
@@ -18,6 +18,7 @@ from clevergreedy.core.functions.lattice import Indices
 from clevergreedy.core.functions.table import Table
 from clevergreedy.search.refining.table_program import Floats
 
+T = TypeVar("T")
 Counts = tuple[int, ...]
 
 
@@ -62,3 +63,8 @@ class Family(ABC):
     def untied(self, point: Floats, random: Generator) -> Floats:
         """The point with a trace of noise. At a linear program's solution many values are equal."""
         return point + 1e-8 * self.scale(point) * self.random_point(random)
+
+
+def pick(random: Generator, options: Sequence[T]) -> T:
+    """Like `random.choice`, but much faster, and for any objects."""
+    return options[int(random.random() * len(options))]
