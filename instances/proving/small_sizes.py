@@ -1,4 +1,4 @@
-"""Proving an algorithm's ratio on all functions of a few elements, and replaying such a proof on its code."""
+"""Proving an algorithm's ratio on all functions of a few elements. docs/small-sizes.md has the method."""
 
 import dataclasses
 import math
@@ -25,8 +25,9 @@ from .checkpoints import Checkpoint, checkpoint_for
 from .outcomes import Defeated, Progress, above, publish
 from .run_trees import FLOATS_CAVEAT, Workers, grow_tree, replay_tree
 
-# On one number of elements. That is about a quarter of an hour on one core, and most of a file's limit.
+# On one number of elements. So many take about half an hour on one core.
 MAX_RUNS = 300_000
+# A tree of up to so many runs is grown before the largest one is known to fit.
 _FEW_RUNS = 100
 
 # How near a witness comes to a supremum that it does not attain, and what it shows of an infinite one.
@@ -122,7 +123,7 @@ def _watch(
 
 def _require_room(algorithm: Algorithm, n: int, runs: int, size: int) -> None:
     if runs > MAX_RUNS:
-        cause = f"has too many runs, by an estimate over the limit of {MAX_RUNS:,}"
+        cause = f"has too many runs: by a sample of them, over the limit of {MAX_RUNS:,}"
     elif size > MAX_BYTES:
         cause = f"needs a proof past the {MAX_BYTES // 2**20} MB that the referee reads"
     else:
@@ -160,4 +161,8 @@ def _defeat(workers: Workers, run: WorstRun, rho: Fraction | None) -> Defeated:
     ]
     if run.share == 0 and not witness.worthless:
         sentences.append("On other functions the same run has a ratio as large as one likes.")
+    if 0 < witness.table.optima[0] < Fraction(1, 1000):
+        sentences.append(
+            "Its values are tiny because the code compares with a constant, such as a tolerance."
+        )
     return Defeated(" ".join(sentences), None, witness.certificate)

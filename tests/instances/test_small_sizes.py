@@ -164,6 +164,11 @@ def test_a_given_ratio_is_proved_or_defeated():
     assert not list(Path().iterdir())
 
 
+def tolerant(f, ground, optimum):
+    order = provable.by_single_values(f, ground, optimum)
+    return order if f(order[:1]) > f(order[-1:]) + 1e-9 else ground
+
+
 def worthless_first(f, ground, optimum):
     order = provable.by_single_values(f, ground, optimum)
     return order if f(order[-1:]) else order[::-1]
@@ -171,7 +176,11 @@ def worthless_first(f, ground, optimum):
 
 @pytest.mark.parametrize(
     ("algorithm", "message"),
-    [(lambda f, ground, optimum: ground, "as large as one likes"), (worthless_first, "infinite")],
+    [
+        (lambda f, ground, optimum: ground, "as large as one likes"),
+        (worthless_first, "infinite"),
+        (tolerant, "such as a tolerance"),
+    ],
 )
 def test_an_unbounded_ratio_has_no_proof(algorithm, message):
     with pytest.raises(Defeated, match=message) as defeat:

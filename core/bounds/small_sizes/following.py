@@ -15,12 +15,12 @@ from clevergreedy.core.exact import Exact
 from clevergreedy.core.running.guard import Mistake
 
 from .paths import Answer, Fact, Knowledge
-from .quantities import ONE, ZERO, Order, Quantity, as_set, members, quantity, value_of_set
+from .quantities import CONSTANT, ONE, ZERO, Order, Quantity, as_set, members, quantity, value_of_set
 from .steps import Question, WhichIsBest
 
 # Of one run, not counting those that its earlier answers settle.
 MAX_QUESTIONS = 400
-MAX_COEFFICIENT_DIGITS = 60
+MAX_FACTOR_DIGITS = 60
 
 
 class CannotFollow(InputError):
@@ -123,12 +123,10 @@ class Follower(BaseTape):
         known = self.knowledge.is_above(upper, lower)
         if known is not None:
             return known
-        if any(
-            max(abs(c.numerator), c.denominator) > 10**MAX_COEFFICIENT_DIGITS
-            for _, c in (upper - lower).terms
-        ):
+        factors = (c for place, c in (upper - lower).terms if place != CONSTANT)
+        if any(max(abs(c.numerator), c.denominator) > 10**MAX_FACTOR_DIGITS for c in factors):
             self._refuse(
-                f"compares with a factor of over {MAX_COEFFICIENT_DIGITS} digits, so its runs may have no end"
+                f"compares with a factor of over {MAX_FACTOR_DIGITS} digits, so its runs may have no end"
             )
         question = Fact(upper, lower, True)
         return self._answer(question) == question

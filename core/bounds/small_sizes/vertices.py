@@ -6,6 +6,7 @@ pivots, which cost a fraction of one call to HiGHS.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,8 +36,9 @@ class Conflict(NamedTuple):
 @lru_cache(maxsize=2**16)
 def rough_terms(form: Quantity) -> tuple[NDArray[np.int32], Floats]:
     """The places and the scaled coefficients."""
-    places, coefficients = [place for place, _ in form.terms], np.array([float(c) for _, c in form.terms])
-    return np.array(places, np.int32), coefficients / np.abs(coefficients).max(initial=1e-300)
+    largest = max((abs(Fraction(c)) for _, c in form.terms), default=Fraction(1))
+    places = np.array([place for place, _ in form.terms], np.int32)
+    return places, np.array([float(c / largest) for _, c in form.terms])
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ class Witness:
 
 def find_witness(algorithm: Algorithm, run: WorstRun, above: Fraction) -> Witness:
     """A function with a ratio over `above`, which is less than the run's supremum."""
-    limit = [*common_scale(run.limit[:-1])[0], 1]
+    limit: Point = [*common_scale(run.limit[:-1])[0], 1]
     if run.share and (attained := _renamed(algorithm, run.share, limit, limit, above)):
         return attained
     n = len(run.order)
@@ -63,7 +63,10 @@ def find_witness(algorithm: Algorithm, run: WorstRun, above: Fraction) -> Witnes
             )
             return _witness(run.order, run.limit, point, above, caveat)
     if replay_runs(algorithm, n, [(run.path, run.order)]):
-        caveat = "On this function, rounding breaks a tie the other way, so `evaluate` gives another order."
+        caveat = (
+            "The run is that of the code with its floats read as fractions. On this function rounding "
+            "breaks a tie the other way, so `evaluate` gives another order."
+        )
         return _witness(run.order, run.limit, points[-1], above, caveat)
     raise NotDeterministic(
         f"{algorithm.title} does not repeat on fractions a run that it took on unknowns, so it depends "
