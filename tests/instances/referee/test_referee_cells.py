@@ -123,6 +123,8 @@ def compare_on_a_random_cell(rng, seen):
     for _ in range(12):
         numbers = [rng.randint(d0 // 3, d0), *(rng.randrange(Q) for _ in "hj")]
         numbers += [rng.randint(-Q // 2, Q // 4), rng.randint(0, Q // 2), rng.randint(Q // 4, Q)]
+        if rng.random() < 0.3:  # for such a piece, the top of a cap is its worst point
+            numbers[3], numbers[5] = rng.randint(Q // 2, Q), rng.randint(-Q // 2, 0)
         for place in rng.sample(range(6), 2):
 
             def changed(x, place=place, numbers=numbers):
@@ -144,6 +146,26 @@ def test_both_agree_at_the_very_edge_of_each_condition(cells):
     for _ in range(cells):
         compare_on_a_random_cell(rng, seen)
     assert seen.keys() == {None, "L2", "nothing", "C1", "C2", "C3", "C4", "C5", "E"}
+
+
+@pytest.mark.parametrize("direction", [(-Q // 2, Q // 2), (0, Q), (Q // 2, Q), (3 * Q, 0)])
+@pytest.mark.parametrize("count", [2, 3], ids=["endless", "bounded"])
+def test_the_least_offset_that_a_cap_allows(direction, count):
+    cell = referee.Cell(179, 0, 4029, 4096, 16, False)
+    *shaves, last = [(3068, 611, 673, 0), (2344, 2069, 2854, 0), (2838, 391, 673, 0)][:count]
+    shaves.append((*last[:3], 1))
+
+    def judged(judge, c3):
+        return judge(cell, shaves, lambda _: [(0, 0, 9 * Q), (*direction, c3)], Fraction("1.345"))
+
+    low, high = edge_of(lambda c3: judged(by_the_page, c3) in ("C4", "C5"), -9 * Q, 9 * Q)
+    assert judged(by_the_referee, low) in ("C4", "C5")
+    assert judged(by_the_referee, high) in (None, "E")
+
+
+def test_a_cap_that_ends_on_the_ray_is_rounded_outward():
+    cap, _ = referee.cut([(Q, Q * Q), (Q + 2, Q * Q + 11)], 1, 3, Q * Q - 3 * Q)
+    assert cap == [(Q, Q * Q), (Q + 2, Q * Q + 11), (Q + 5, Q * Q + 15)]
 
 
 def test_the_digits_are_those_of_base64():
