@@ -46,7 +46,10 @@ def subject_of(given: object, **reading: Any) -> Subject:
     if (instance := getattr(given, "instance", None)) is not None:
         return Subject(instance, given if isinstance(given, Certificate) else None)
     if (file := given.file if isinstance(given, Verdict) else file_of(given)) is not None:
-        return Subject(load(file, **reading), file, reading.get("encoding"))
+        loaded = load(file, **reading)
+        if (worst := getattr(loaded, "instance", None)) is not None:  # A proof for small sizes holds one.
+            return Subject(worst)
+        return Subject(loaded, file, reading.get("encoding"))
     return Subject(given)
 
 
