@@ -43,8 +43,13 @@ def simplified_lines(
         lines += ["", "It was made from this:", *instance_lines(result.instance)]
     bounded = f"The ratio of {algorithm.title}" if algorithm else CLAIMS[kept.claim.problem].bounded
     lines += ["", f"{bounded} is at least {ratio_text(kept.claim.ratio)}."]
-    if result.dropped and isinstance(given, Table) and max(given.sizes) == 1:
-        lines += [f"It needs all the given elements but {', '.join(map(str, result.dropped))}."]
+    if result.dropped and (
+        isinstance(given, Coverage) or (isinstance(given, Table) and max(given.sizes) == 1)
+    ):
+        names = given.ground if isinstance(given, Coverage) else range(given.elements)
+        lines += [
+            f"It needs all the given elements but {', '.join(str(names[each]) for each in result.dropped)}."
+        ]
     elif result.dropped:
         lines += [f"This has {dropped_text(result.dropped)}."]
     if algorithm is not None:

@@ -26,12 +26,11 @@ def variation_lines(result: Variation) -> list[str]:
     if not (found := [row for row in result.rows if row.file is not None]):
         return lines
     lines.append("Each ratio is refereed and replayed, and is a lower bound: more trials may raise it.")
-    limited = [row for row in found if row.limits]
-    if limited:
-        first = limited[0]
+    if limited := [row for row in found if row.limits]:
+        first = result.best if result.best in limited and result.best else limited[0]
         lines.append(
-            f"For {', '.join(row.value for row in limited)}, a harder instance may lie beyond a limit of the "
-            f"search. For {first.value}, {'; '.join(first.limits)}."
+            f"A harder instance may lie beyond a limit of the search for {len(limited)} of the values. "
+            f"For {first.value}, {'; '.join(first.limits)}."
         )
     shown = result.best or found[0]
     explain = command_text("evaluate", shown.file, "--algorithm", shown.algorithm, "--explain")

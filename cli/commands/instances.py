@@ -29,9 +29,8 @@ from clevergreedy.instances.reports.comparison_outputs import (
     comparison_notes,
     comparison_outputs,
 )
-from clevergreedy.instances.reports.ratio_tables import TABLE_SUFFIXES, write_table
+from clevergreedy.instances.reports.ratio_tables import prepare_table, write_table
 from clevergreedy.instances.reports.subjects import subject_in_time
-from clevergreedy.instances.reports.text_outputs import require_output
 
 
 @with_reading
@@ -87,7 +86,7 @@ def compare(
     if out is not None:
         for name in files or ():
             require_other_file(out, name)
-        require_output(out, TABLE_SUFFIXES)
+        prepare_table(out)
     given = {name: subject_in_time(name, deadline, **reading) for name in files or ()}
     with progress_bar() as update:
         result = instances.compare(

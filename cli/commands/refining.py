@@ -54,7 +54,7 @@ def improve(
 
 
 def simplify(
-    source: Annotated[str, Argument(metavar="FILE", help="A box or table, or a name from the catalogue.")],
+    source: Annotated[str, Argument(metavar="FILE", help="An instance, or a name from the catalogue.")],
     out: OutFile,
     ratio: Annotated[
         str | None, Option(metavar="R", help="The ratio to keep. By default, four decimals.")

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,9 @@ from clevergreedy.core.exact import decimal_down
 from clevergreedy.instances.formats.files import PathLike, write_atomically
 
 from .tex import tabulars, tex_file, tex_text
+from .text_outputs import require_output
 
 FIGURE_SUFFIXES = ".png", ".svg", ".pdf"
-TABLE_SUFFIXES = ".csv", ".tex", *FIGURE_SUFFIXES
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
@@ -50,6 +51,13 @@ def ratio_cell(ratio: Fraction | None) -> str:
         return "-"
     whole, _, places = decimal_down(ratio, 6).partition(".")
     return f"{whole}.{places:0<6}"
+
+
+def prepare_table(out: PathLike) -> None:
+    """Check the file before the work. Matplotlib loads now too, while a timeout can still allow for it."""
+    require_output(out, (".csv", ".tex", *FIGURE_SUFFIXES))
+    if Path(out).suffix.lower() in FIGURE_SUFFIXES:
+        import_module(".ratio_figure", __package__)
 
 
 def write_table(outputs: TableOutputs, out: PathLike) -> None:

@@ -90,8 +90,10 @@ def simplified(
     Sets and items are sought for a small table, and with `coverage` for a box too.
     """
     given = instance_of(subject)
-    if not isinstance(given, Box | Table):
-        raise InputError("only a box or a table can be simplified")
+    if isinstance(given, Coverage):
+        if 2 ** len(given.sets) > MAX_POINTS:
+            raise InputError(f"coverage of at most {MAX_POINTS.bit_length() - 1} sets can be simplified")
+        given = to_table(given)
     kind = ANY_ORDER_CLAIM if problem is None and algorithm is None else claim_kind(problem, algorithm)
     if kind is RUN_CLAIM and algorithm is None:
         raise InputError("this claim is about one algorithm's run, so give that algorithm with --algorithm")

@@ -59,8 +59,18 @@ class Contender:
         """A mistake with this value should show before the other values are searched."""
         rehearse(self._request(), deadline)
 
-    def search(self, deadline: Deadline) -> None:
-        self._run(deadline, **self.settings)
+    def search(self, deadline: Deadline, **instead: Any) -> None:
+        """Run its study, with these settings `instead` of the given ones."""
+        # A timeout counts from the start of the command, and not from this call.
+        timeout = max(deadline.at - started().at, 1e-3) if deadline.is_set else None
+        self.status = run_study(
+            algorithm=self.algorithm,
+            study=self.name,
+            timeout=timeout,
+            progress=self.progress and partial(self.progress, self.label),
+            **{**self.settings, **instead},
+        )
+        self.name = self.status.study
 
     def hard_instances(self, count: int) -> list[Instance]:
         """The best of so many shapes. What was borrowed is left out, so that a repeat adds nothing."""
@@ -83,8 +93,7 @@ class Contender:
         problem, status = cast(StartsFromInstances, self._request().settings().problem), self.status
         if status is not None and (fitting := [each for each in instances if not problem.objection_to(each)]):
             done = max(1, status.completed + status.failed + status.pruned)
-            budget = {"trials": min(done, status.trials or done), "target": None}
-            self._run(deadline, **{**self.settings, **budget, "start": fitting})
+            self.search(deadline, trials=min(done, status.trials or done), target=None, start=fitting)
 
     def meet(self, instances: Sequence[Instance], deadline: Deadline) -> None:
         """Run on each as it is. One that is harder than the study's best gets a file of its own."""
@@ -115,15 +124,6 @@ class Contender:
         }
         given = {key: value for key, value in options.items() if value is not None}
         return Request(self.settings.get("problem"), {"algorithm": self.algorithm, **given})
-
-    def _run(self, deadline: Deadline, **settings: Any) -> None:
-        # A timeout counts from the start of the command, and not from this call.
-        timeout = max(deadline.at - started().at, 1e-3) if deadline.is_set else None
-        progress = self.progress and partial(self.progress, self.label)
-        self.status = run_study(
-            algorithm=self.algorithm, study=self.name, timeout=timeout, progress=progress, **settings
-        )
-        self.name = self.status.study
 
 
 def _hardest(algorithm: Algorithm, instances: Sequence[Instance]) -> Certificate | None:

@@ -14,12 +14,11 @@ from clevergreedy.core.algorithms.options import option_value, with_options
 from clevergreedy.core.algorithms.registry import AlgorithmLike
 from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Number, brief, to_list
-from clevergreedy.core.running.deadlines import Deadline
+from clevergreedy.core.running.deadlines import OVERTIME_SECONDS, Deadline
 from clevergreedy.instances.formats.files import PathLike
 from clevergreedy.instances.loading.algorithms import load_algorithm, with_option
-from clevergreedy.instances.reports.ratio_tables import TABLE_SUFFIXES, write_table
-from clevergreedy.instances.reports.text_outputs import require_output
-from clevergreedy.search.errors import StudyInterrupted
+from clevergreedy.instances.reports.ratio_tables import prepare_table, write_table
+from clevergreedy.search.errors import StudyError, StudyInterrupted
 from clevergreedy.search.runner.starts import digest_of
 from clevergreedy.search.status import Status
 
@@ -58,27 +57,23 @@ def vary_option(
     searching, trading = deadline.part(_SEARCH_SHARE), deadline.part(_TRADE_SHARE)
     texts = _texts(option, values)
     if out is not None:
-        require_output(out, TABLE_SUFFIXES)
-    contenders = [
-        Contender(
-            f"{option}={text}",
-            load_algorithm(with_option(algorithm, option, text), deadline),
-            None if study is None else _study_name(study, option, text),
-            settings,
-            progress,
-        )
-        for text in texts
-    ]
-    for each in contenders:
-        each.rehearse(deadline)
+        prepare_table(out)
+    contenders = []
+    for text in texts:
+        if deadline.shifted(OVERTIME_SECONDS).passed:
+            raise StudyError(
+                "the time ran out while the algorithm was tried with each value; raise the timeout"
+            )
+        loaded = load_algorithm(with_option(algorithm, option, text), deadline)
+        name = None if study is None else _study_name(study, option, text)
+        contenders.append(Contender(f"{option}={text}", loaded, name, settings, progress))
+        contenders[-1].rehearse(deadline)
     try:
-        for place, each in enumerate(contenders):
-            if not place or not searching.passed:
-                each.search(searching.part(1 / (len(contenders) - place)))
+        _search(contenders, searching, trading)
         _trade(contenders, trading)
     except StudyInterrupted as interrupted:
         raise StudyInterrupted(interrupted.study, "the same command or script") from None
-    complete = _meet_all(contenders, deadline.overtime())
+    complete = _meet_all(contenders, deadline.overtime()) and all(each.hardest for each in contenders)
     result = Variation(
         option, tuple(each.row(text) for each, text in zip(contenders, texts, strict=True)), complete
     )
@@ -107,6 +102,16 @@ def _study_name(start: str, option: str, text: str) -> str:
     """A name holds few kinds of letter, and some disks ignore their case. A digest tells the rest apart."""
     plain = re.sub(r"[^a-z0-9.+-]+", "_", text.lower())[:20]
     return f"{start}-{option}={plain}" + ("" if plain == text else f"-{digest_of(text)[:4]}")
+
+
+def _search(contenders: Sequence[Contender], deadline: Deadline, latest: Deadline) -> None:
+    """The values share the time. A share may be too short for a trial, so each gets one result first."""
+    for each in contenders if deadline.is_set else ():
+        if not latest.passed:
+            each.search(latest, target=1)
+    for place, each in enumerate(contenders):
+        if not deadline.passed:
+            each.search(deadline.part(1 / (len(contenders) - place)))
 
 
 def _trade(contenders: Sequence[Contender], deadline: Deadline) -> None:

@@ -34,7 +34,10 @@ class VariedValue:
 
 @dataclass(frozen=True)
 class Variation:
-    """A row for each value of the `option`. It is `complete` if each has met the others' instances."""
+    """A row for each value of the `option`.
+
+    It is `complete` if each value's study has a result, and each has met the others' instances.
+    """
 
     option: str
     rows: tuple[VariedValue, ...]
@@ -54,7 +57,7 @@ class Variation:
 
     def verdict(self) -> str:
         if (best := self.best) is None:
-            return "The time ran out before each value had met the others' instances, so none is called best."
+            return "The time ran out before every value had a fair trial, so none is called best."
         rivals = [
             row.value
             for row in self.rows

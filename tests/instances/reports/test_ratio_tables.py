@@ -53,6 +53,7 @@ def test_many_algorithms_fit_the_page():
     assert (run.returncode, "Overfull" in run.stdout) == (0, False), run.stdout
 
 
+@pytest.mark.slow
 def test_a_figure_keeps_a_name_as_text():
     cli_json(*WORDS, "--out", "t.svg")
     assert f"<!-- {ODD} -->" in Path("t.svg").read_text()

@@ -71,7 +71,7 @@ def replayed(name, file="s.json"):
     ("name", "flags", "ratio", "most"),
     [
         ("greedy", ["--ratio", "1.4"], Fraction(7, 5), 14),
-        ("last_wins", [], Fraction(27, 19), 27),
+        pytest.param("last_wins", [], Fraction(27, 19), 27, marks=pytest.mark.slow),
         pytest.param("rooted", [], Fraction(27, 19), 27, marks=pytest.mark.slow),
     ],
 )
@@ -106,6 +106,21 @@ def test_a_box_becomes_sets_for_an_algorithm_too():
         "simplify", "box.json", "--algorithm", "mine.py:greedy", "--coverage", "--out", "s.json"
     )
     assert Fraction(fields["ratio"]) == replayed("greedy") >= Fraction(6, 5)
+
+
+def test_coverage_is_simplified_too():
+    sets = {"mid": "abcd", "spare": "a", "west": "abe", "east": "cdf"}
+    save(
+        Coverage(
+            {k: list(v) for k, v in sets.items()}, dict.fromkeys("abcd", 1001) | dict.fromkeys("ef", 1999)
+        ),
+        "c.json",
+    )
+    text = cli(
+        "simplify", "c.json", "--algorithm", "mine.py:greedy", "--ratio", 1.33, "--out", "s.json"
+    ).stdout
+    assert "all the given elements but spare." in text
+    assert (replayed("greedy"), load("s.json").values[-1]) == (Fraction(4, 3), 4)
 
 
 def test_a_table_stays_hard_for_every_order():

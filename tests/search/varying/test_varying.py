@@ -9,6 +9,7 @@ import pytest
 from helpers import cli, cli_json
 
 from clevergreedy.core import Box, InputError, certify, phase_rule
+from clevergreedy.core.running.deadlines import Deadline
 from clevergreedy.instances import load, verify
 from clevergreedy.search import StudyInterrupted, list_studies, vary_option
 from clevergreedy.search.problems.against_algorithm import AlgorithmRuns
@@ -74,17 +75,18 @@ def missing_search(monkeypatch, label):
     """The search for one value finds only a box that is easy for every order."""
     search = Contender.search
 
-    def searching(self, deadline):
+    def searching(self, deadline, **instead):
         with monkeypatch.context() as patch:
-            if self.label == label:
+            if self.label == label and not instead:
                 patch.setattr(AlgorithmRuns, "polish", lambda *_: None)
                 easy = certify(Box([1, 2], [1, 1]), algorithm=self.algorithm)
                 patch.setattr(AlgorithmRuns, "certify", lambda *_: easy)
-            search(self, deadline)
+            search(self, deadline, **instead)
 
     monkeypatch.setattr(Contender, "search", searching)
 
 
+@pytest.mark.slow
 def test_a_miss_does_not_pose_as_the_best_value(monkeypatch):
     missing_search(monkeypatch, "rho=1.5")
     result = vary_option("paced", "rho", [1.35, 1.5], **SMALL)
@@ -103,6 +105,7 @@ def test_without_time_to_trade_each_value_still_meets_the_others(monkeypatch):
     assert json.loads(Path("t.json").read_text())["best"] == result.best.value
 
 
+@pytest.mark.slow
 def test_an_unfair_table_names_no_best_value(monkeypatch):
     def late(*_):
         raise TimeoutError
@@ -111,6 +114,14 @@ def test_an_unfair_table_names_no_best_value(monkeypatch):
     result = vary_option("paced", "rho", [1.35], **SMALL)
     assert (result.best, result.complete) == (None, False)
     assert "none is called best" in str(result)
+
+
+@pytest.mark.slow
+def test_a_timeout_is_shared():
+    result = vary_option("paced", "rho", [1.35, 1.5], timeout=600, **SMALL)
+    assert (result.complete, [row.trials > 1 for row in result.rows]) == (True, [True, True])
+    with pytest.raises(InputError, match="time ran out"):
+        vary_option("paced", "rho", [1.35, 1.5], timeout=Deadline.after(-9), **SMALL)
 
 
 @pytest.mark.slow
