@@ -1,91 +1,81 @@
-(** * Long integers on machine words
+(** * Exact integers that are quick when they are small
 
-    Coq's own integers are lists of bits, which is too slow for a certificate with thousands of long
-    numbers, above all under coqchk. These are lists of 63-bit words. They are exact at any length. *)
+    A number is one signed machine word while it fits, and a list of words (Words.v) after that.
+    An operation uses the machine's own only where a test has shown that it cannot overflow. *)
 
-From Coq Require Import Lia Lra Reals Uint63 ZArith.
+From Coq Require Import Bool Lia Lra Reals Uint63 ZArith.
+From Coq Require Sint63.
+From Clevergreedy Require Words.
+Local Open Scope lazy_bool_scope.
 
-(** The lowest word comes first, in the base [wB = 2^63]. The list ends in 0, or in -1 if it is negative. *)
-Inductive big := Sign (negative : bool) | Word (low : int) (high : big).
+Inductive big := Small (x : int) | Long (x : Words.words).
 
-Fixpoint integer (x : big) : Z :=
-  match x with
-  | Sign negative => - Z.b2z negative
-  | Word d r => to_Z d + wB * integer r
-  end%Z.
-
-Definition zero := Sign false.
+Definition integer (x : big) : Z := match x with Small a => Sint63.to_Z a | Long w => Words.integer w end.
 
 (** ** Arithmetic *)
 
-(** [x + 1]. *)
-Fixpoint next (x : big) : big :=
-  match x with
-  | Sign true => zero
-  | Sign false => Word 1 zero
-  | Word d r => match addc d 1 with C0 e => Word e r | C1 e => Word e (next r) end
+Definition of_word : int -> big := Small.
+Definition zero := Small 0.
+
+(** To a list of words, and back to a single word if that is enough. *)
+Definition widen (x : big) : Words.words :=
+  match x with Small a => Words.Word a (Words.Sign (ltsb a 0)) | Long w => w end.
+
+Definition narrow (w : Words.words) : big :=
+  let (a, rest) := Words.split w in if Words.is_sign (ltsb a 0) rest then Small a else Long w.
+
+Definition big_of (z : Z) : big := narrow (Words.of_integer z).
+
+(** [- bound <= a < bound] in one comparison, where [double] is twice [bound]. *)
+Local Notation inside a bound double := (a + bound <? double)%uint63.
+Local Notation bits_20 a := (inside a 0x100000 0x200000).
+Local Notation bits_30 a := (inside a 0x40000000 0x80000000).
+Local Notation bits_41 a := (inside a 0x20000000000 0x40000000000).
+Local Notation bits_60 a := (inside a 0x1000000000000000 0x2000000000000000).
+
+Definition long (operation : Words.words -> Words.words -> Words.words) (x y : big) : big :=
+  narrow (operation (widen x) (widen y)).
+
+Definition add (x y : big) : big :=
+  match x, y with
+  | Small a, Small b => if bits_60 a then if bits_60 b then Small (a + b) else long Words.add x y
+                        else long Words.add x y
+  | _, _ => long Words.add x y
   end.
 
-(** [- x - 1]. *)
-Fixpoint flip (x : big) : big :=
-  match x with
-  | Sign negative => Sign (negb negative)
-  | Word d r => Word (max_int - d) (flip r)
+Definition sub (x y : big) : big :=
+  match x, y with
+  | Small a, Small b => if bits_60 a then if bits_60 b then Small (a - b) else long Words.sub x y
+                        else long Words.sub x y
+  | _, _ => long Words.sub x y
   end.
 
-(** The lowest word of any number, and the rest. *)
-Definition split (x : big) : int * big :=
-  match x with
-  | Sign negative => (if negative then max_int else 0, x)
-  | Word d r => (d, r)
-  end%uint63.
-
-(** [x + y], and 1 more if there is a carry. *)
-Fixpoint add_carry (carry : bool) (x y : big) : big :=
-  match x with
-  | Sign false => if carry then next y else y
-  | Sign true => if carry then y else flip (next (flip y))
-  | Word d r =>
-      let (e, s) := split y in
-      match (if carry then addcarryc d e else addc d e) with
-      | C0 w => Word w (add_carry false r s)
-      | C1 w => Word w (add_carry true r s)
-      end
+Definition mul (x y : big) : big :=
+  match x, y with
+  | Small a, Small b =>
+      if (if bits_20 a then bits_41 b else if bits_20 b then bits_41 a else bits_30 a &&& bits_30 b)
+      then Small (a * b) else long Words.mul x y
+  | _, _ => long Words.mul x y
   end.
 
-Definition add x y := add_carry false x y.
-Definition sub x y := add_carry true x (flip y).
-
-(** [d * y] for one word [d]. *)
-Fixpoint scale (d : int) (y : big) : big :=
-  match y with
-  | Sign false => zero
-  | Sign true => sub zero (Word d zero)
-  | Word e s => let (high, low) := mulc d e in Word low (add (Word high zero) (scale d s))
+Definition less (x y : big) : bool :=
+  match x, y with
+  | Small a, Small b => ltsb a b
+  | _, _ => Words.is_negative (Words.sub (widen x) (widen y))
   end.
 
-Fixpoint mul (x y : big) : big :=
-  match x with
-  | Sign false => zero
-  | Sign true => sub zero y
-  | Word d r => add (scale d y) (Word 0 (mul r y))
-  end.
+Definition no_more (x y : big) : bool :=
+  match x, y with Small a, Small b => lesb a b | _, _ => negb (less y x) end.
 
-Fixpoint is_negative (x : big) : bool :=
-  match x with Sign negative => negative | Word _ r => is_negative r end.
+(** [x / y] for [x >= 0] and [y > 0], rounded down. Long numbers take the slow way through [Z]. *)
+Definition quotient (x y : big) : big :=
+  match x, y with Small a, Small b => Small (divs a b) | _, _ => big_of (integer x / integer y) end.
 
-Definition less x y := is_negative (sub x y).
-Definition no_more x y := negb (less y x).
+(** [x / y] for [y > 0], rounded down and rounded up. *)
+Definition div (x y : big) : big :=
+  if less x zero then sub zero (quotient (sub (sub y (Small 1)) x) y) else quotient x y.
 
-Fixpoint of_positive (p : positive) : big :=
-  match p with
-  | xH => next zero
-  | xO p => let x := of_positive p in add_carry false x x
-  | xI p => let x := of_positive p in add_carry true x x
-  end.
-
-Definition big_of (z : Z) : big :=
-  match z with Z0 => zero | Zpos p => of_positive p | Zneg p => sub zero (of_positive p) end.
+Definition div_up (x y : big) : big := div (add x (sub y (Small 1))) y.
 
 Declare Scope big_scope.
 Delimit Scope big_scope with big.
@@ -100,65 +90,106 @@ Infix "<=?" := no_more : big_scope.
 
 Section Integers.
   Local Open Scope Z_scope.
+  Notation signed := Sint63.to_Z.
 
-  Let max_int_spec : to_Z max_int = wB - 1 := eq_refl.
-  Ltac unfold_integer := cbn [integer zero Z.b2z negb interp_carry fst snd] in *.
+  Let base : wB = 2 ^ 63 := eq_refl.
+  Let least : signed Sint63.min_int = - 2 ^ 62 := eq_refl.
+  Let most : signed Sint63.max_int = 2 ^ 62 - 1 := eq_refl.
 
-  Lemma next_spec x : integer (next x) = integer x + 1.
+  (** A negative word is [wB] less than its bits say. *)
+  Lemma signed_spec a : signed a = to_Z a - wB * Z.b2z (ltsb a 0).
   Proof.
-    induction x as [[]|d r IH]; [reflexivity..|]. cbn [next].
-    pose proof (addc_spec d 1) as H. rewrite to_Z_1 in H. destruct (addc d 1); unfold_integer; lia.
+    pose proof (Sint63.to_Z_mod_Uint63to_Z a) as bits. pose proof (Sint63.to_Z_bounded a).
+    rewrite base in *. destruct (Sint63.ltbP a 0) as [sign|sign]; rewrite Sint63.to_Z_0 in sign;
+      cbn [Z.b2z]; Z.div_mod_to_equations; lia.
   Qed.
 
-  Lemma flip_spec x : integer (flip x) = - integer x - 1.
+  Lemma widen_spec x : Words.integer (widen x) = integer x.
+  Proof. destruct x; [|reflexivity]. cbn [widen integer Words.integer]. rewrite signed_spec. lia. Qed.
+
+  Lemma narrow_spec w : integer (narrow w) = Words.integer w.
   Proof.
-    induction x as [[]|d r IH]; [reflexivity..|]. cbn [flip integer].
-    pose proof (to_Z_bounded d). rewrite sub_spec, Z.mod_small; lia.
+    unfold narrow. pose proof (Words.split_spec w) as parts. destruct (Words.split w) as [a rest].
+    destruct (Words.is_sign _ rest) eqn:sign; [|reflexivity]. apply Words.is_sign_spec in sign.
+    cbn [integer fst snd] in *. rewrite signed_spec, parts, sign. lia.
   Qed.
 
-  Lemma split_spec x : integer x = to_Z (fst (split x)) + wB * integer (snd (split x)).
-  Proof. now destruct x as [[]|]. Qed.
+  Lemma big_of_spec z : integer (big_of z) = z.
+  Proof. unfold big_of. now rewrite narrow_spec, Words.of_integer_spec. Qed.
 
-  Lemma add_carry_spec c x y : integer (add_carry c x y) = integer x + integer y + Z.b2z c.
+  (** The test of a range is right. *)
+  Lemma inside_spec n a bound double :
+    to_Z bound = 2 ^ n /\ to_Z double = 2 * 2 ^ n /\ 2 ^ n <= 2 ^ 60 ->
+    inside a bound double = true -> - 2 ^ n <= signed a < 2 ^ n.
   Proof.
-    revert c y. induction x as [b|d r IH]; intros c y; cbn [add_carry].
-    - destruct b, c; rewrite ?flip_spec, ?next_spec, ?flip_spec; unfold_integer; lia.
-    - rewrite (split_spec y). destruct (split y) as [e s].
-      pose proof (addc_spec d e). pose proof (addcarryc_spec d e).
-      destruct c; [destruct (addcarryc d e) | destruct (addc d e)]; unfold_integer; rewrite IH;
-        unfold_integer; lia.
+    intros (Eb & Ed & ?). rewrite Uint63.ltb_spec, Uint63.add_spec, Eb, Ed.
+    pose proof (Sint63.to_Z_bounded a). pose proof (signed_spec a). rewrite base in *.
+    generalize dependent (2 ^ n). intros. Z.div_mod_to_equations. lia.
   Qed.
+
+  (** Goes through the cases of the test of [a] for [n] bits. *)
+  Ltac range test n :=
+    let E := fresh in destruct test eqn:E; [apply (inside_spec n) in E; [|now vm_compute] | clear E].
 
   Lemma add_spec x y : integer (x + y) = integer x + integer y.
-  Proof. unfold add. rewrite add_carry_spec. apply Z.add_0_r. Qed.
+  Proof.
+    assert (integer (long Words.add x y) = integer x + integer y).
+    { unfold long. now rewrite narrow_spec, Words.add_spec, !widen_spec. }
+    destruct x as [a|], y as [b|]; try assumption. unfold add.
+    range (bits_60 a) 60; [range (bits_60 b) 60|]; try assumption. apply Sint63.to_Z_add. lia.
+  Qed.
 
   Lemma sub_spec x y : integer (x - y) = integer x - integer y.
-  Proof. unfold sub. rewrite add_carry_spec, flip_spec. unfold_integer. lia. Qed.
-
-  Lemma scale_spec d y : integer (scale d y) = to_Z d * integer y.
   Proof.
-    induction y as [[]|e s IH]; cbn [scale]; [rewrite ?sub_spec; unfold_integer; lia..|].
-    pose proof (mulc_spec d e). destruct (mulc d e). unfold_integer. rewrite add_spec, IH.
-    unfold_integer. lia.
+    assert (integer (long Words.sub x y) = integer x - integer y).
+    { unfold long. now rewrite narrow_spec, Words.sub_spec, !widen_spec. }
+    destruct x as [a|], y as [b|]; try assumption. unfold sub.
+    range (bits_60 a) 60; [range (bits_60 b) 60|]; try assumption. apply Sint63.to_Z_sub. lia.
   Qed.
 
   Lemma mul_spec x y : integer (x * y) = integer x * integer y.
   Proof.
-    induction x as [[]|d r IH]; cbn [mul]; rewrite ?sub_spec, ?add_spec, ?scale_spec; unfold_integer;
-      rewrite ?IH, ?to_Z_0; lia.
+    assert (slow : integer (long Words.mul x y) = integer x * integer y).
+    { unfold long. now rewrite narrow_spec, Words.mul_spec, !widen_spec. }
+    destruct x as [a|], y as [b|]; try exact slow. unfold mul.
+    range (bits_20 a) 20; [range (bits_41 b) 41|range (bits_20 b) 20];
+      [| |range (bits_41 a) 41|range (bits_30 a) 30; [range (bits_30 b) 30|]];
+      try exact slow; clear slow; apply Sint63.to_Z_mul; rewrite least, most; nia.
   Qed.
 
-  Lemma is_negative_spec x : is_negative x = true <-> integer x < 0.
+  Lemma less_spec x y : (x <? y)%big = true <-> integer x < integer y.
   Proof.
-    induction x as [[]|d r IH]; [now split..|]. cbn [is_negative integer].
-    pose proof (to_Z_bounded d). rewrite IH. nia.
+    assert (Words.is_negative (Words.sub (widen x) (widen y)) = true <-> integer x < integer y).
+    { rewrite Words.is_negative_spec, Words.sub_spec, !widen_spec. lia. }
+    destruct x, y; try assumption. apply Sint63.ltb_spec.
   Qed.
 
-  Lemma big_of_spec z : integer (big_of z) = z.
+  Lemma no_more_spec x y : (x <=? y)%big = true <-> integer x <= integer y.
   Proof.
-    assert (H : forall p, integer (of_positive p) = Zpos p).
-    { induction p; [| |reflexivity]; cbn [of_positive]; rewrite add_carry_spec; unfold_integer; lia. }
-    destruct z; cbn [big_of]; now rewrite ?sub_spec, ?H.
+    assert (negb (y <? x)%big = true <-> integer x <= integer y).
+    { rewrite negb_true_iff, <- not_true_iff_false, less_spec. lia. }
+    destruct x, y; try assumption. apply Sint63.leb_spec.
+  Qed.
+
+  Lemma quotient_spec x y : 0 <= integer x -> 0 < integer y -> integer (quotient x y) = integer x / integer y.
+  Proof.
+    destruct x, y; intros; try apply big_of_spec. cbn [quotient integer] in *.
+    rewrite Sint63.div_spec, Z.quot_div_nonneg; lia.
+  Qed.
+
+  Lemma div_floor x y :
+    0 < integer y -> integer y * integer (div x y) <= integer x < integer y * (integer (div x y) + 1).
+  Proof.
+    intros Hy. unfold div. pose proof (less_spec x zero) as sign. change (integer zero) with 0 in sign.
+    destruct (x <? zero)%big; rewrite ?sub_spec, quotient_spec; rewrite ?sub_spec;
+      change (integer zero) with 0; change (integer (Small 1)) with 1; Z.div_mod_to_equations; lia.
+  Qed.
+
+  Lemma div_ceiling x y :
+    0 < integer y -> integer y * (integer (div_up x y) - 1) < integer x <= integer y * integer (div_up x y).
+  Proof.
+    intros Hy. pose proof (div_floor (x + (y - Small 1)) y Hy) as H. fold (div_up x y) in H.
+    rewrite add_spec, sub_spec in H. change (integer (Small 1)) with 1 in H. lia.
   Qed.
 End Integers.
 
@@ -184,12 +215,23 @@ Lemma real_mul x y : real (x * y) = real x * real y.
 Proof. unfold real. now rewrite mul_spec, mult_IZR. Qed.
 
 Lemma real_less x y : (x <? y)%big = true <-> real x < real y.
-Proof.
-  unfold less, real. rewrite is_negative_spec, sub_spec, Z.lt_sub_0. split; [apply IZR_lt | apply lt_IZR].
-Qed.
+Proof. rewrite less_spec. split; [apply IZR_lt | apply lt_IZR]. Qed.
 
 Lemma real_no_more x y : (x <=? y)%big = true <-> real x <= real y.
-Proof. unfold no_more. rewrite Bool.negb_true_iff, <- Bool.not_true_iff_false, real_less. lra. Qed.
+Proof. rewrite no_more_spec. split; [apply IZR_le | apply le_IZR]. Qed.
+
+Lemma div_spec a b : 0 < real b -> real b * real (div a b) <= real a < real b * (real (div a b) + 1).
+Proof.
+  intros [H1%IZR_le H2%IZR_lt]%lt_IZR%(div_floor a).
+  rewrite mult_IZR in H1, H2. rewrite plus_IZR in H2. now split.
+Qed.
+
+Lemma div_up_spec a b :
+  0 < real b -> real b * (real (div_up a b) - 1) < real a <= real b * real (div_up a b).
+Proof.
+  intros [H1%IZR_lt H2%IZR_le]%lt_IZR%(div_ceiling a).
+  rewrite mult_IZR in H1, H2. rewrite minus_IZR in H1. now split.
+Qed.
 
 (** [autorewrite with big] turns a test that has passed into a statement on reals. *)
 #[export] Hint Rewrite real_zero real_big_of real_add real_sub real_mul real_less real_no_more : big.
