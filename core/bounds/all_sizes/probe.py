@@ -1,0 +1,84 @@
+"""Trying single cells against a region: the one place that calls the compiled search."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from .bound import UNIT, shaves_text
+from .envelope import MAX_SHAVES, ONE, Cell, Whole
+from .routes import mend, shorten, sweep
+
+
+@dataclass(frozen=True)
+class Region:
+    """The states that a proof allows. `pieces[level, i]` is `(c1, c2, c3)`, and `sizes[level]` its least size."""
+
+    rho: Fraction
+    sizes: Whole
+    pieces: Whole
+
+
+@dataclass(eq=False)
+class Stuck(Exception):
+    """A state for which the search found no successor, in the units of its phase's size and value.
+
+    `corners` and `last_slope` give the envelope that was left: a curve on which it has no move.
+    """
+
+    size: int
+    x: Fraction
+    t: Fraction
+    d: Fraction
+    corners: tuple[tuple[Fraction, Fraction], ...]
+    last_slope: Fraction
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Stuck, (self.size, self.x, self.t, self.d, self.corners, self.last_slope)
+
+
+class Probe:
+    """Tries cells whose phase has the size `size`, or any size from it on, with so many `passes` of shaves."""
+
+    def __init__(self, region: Region, size: int, exact: bool, passes: int) -> None:
+        self.region, self.size, self.exact, self.passes = region, size, exact, passes
+        self._envelope = np.zeros((MAX_SHAVES + 3, 2), np.int64)
+        self._shaves = np.zeros((MAX_SHAVES + 1, 4), np.int64)
+        self._tools = self._envelope, region.sizes, region.pieces
+        self._seed = np.array([20250101], np.int64)
+
+    def cell(self, x: int, t: int, d0: int, d1: int) -> Cell:
+        rho = self.region.rho
+        return Cell(x, t, d0, d1, self.size, int(self.exact), rho.numerator, rho.denominator)
+
+    def settles(self, cell: Cell) -> bool:
+        return sweep(cell, *self._tools, self.passes, self._shaves) >= 0
+
+    def reach(self, cell: Cell, guess: int, most: int, within: int) -> int:
+        """About the greatest `x` from `cell.x` to `most` that is settled, or less than `cell.x` if none is."""
+        low, high, x, step = cell.x - 1, most + 1, max(cell.x, min(guess, most)), within
+        while high - low > (within if low >= cell.x else 1):
+            if self.settles(cell._replace(x=x)):
+                low, x = x, min(x + step, (x + high) // 2 if high <= most else most)
+            else:
+                high, x = x, max(x - step, (x + low) // 2 if low >= cell.x else cell.x)
+            step *= 3
+        return low
+
+    def shaves(self, cell: Cell, route: list[float], tries: int) -> tuple[str, list[float]] | None:
+        """A short proof for the cell and its route, starting from a neighbour's route."""
+        count = mend(cell, *self._tools, np.array(route, float), 4 * tries, True, self._shaves, self._seed)
+        for passes in (self.passes, 2 * self.passes, 4 * self.passes):
+            if count < 0:
+                count = sweep(cell, *self._tools, passes, self._shaves)
+        if count < 0:
+            return None
+        found = self._shaves[: shorten(cell, *self._tools, self._shaves, count, tries, self._seed)].tolist()
+        return shaves_text(found), [shave[0] / cell.d0 for shave in found]
+
+    def stuck(self, cell: Cell) -> Stuck:
+        self.settles(cell)
+        count, last = self._envelope[0].tolist()
+        corners = tuple((Fraction(k, UNIT), Fraction(v, ONE)) for k, v in self._envelope[1 : count + 1].tolist())
+        x, t, d, slope = (Fraction(number, UNIT) for number in (cell.x, cell.t, cell.d1, last))
+        return Stuck(self.size, x, t, d, corners, slope)

@@ -1,0 +1,114 @@
+"""Covering a level's states with cells, each as large as a short list of shaves allows."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from .bound import UNIT
+from .probe import Probe, Region
+
+# The slopes at which a level is cut into parts, which can be covered apart from each other.
+PART_ENDS = (0, 2048, 2304, 2560, 2816, 3072, 3328, 3584, UNIT)
+
+import os
+# A strip's width, and a cell's height, each use up this share of the room that their states have. The
+# rest keeps the lists of shaves short.
+_WIDTH_SHARE, _HEIGHT_SHARE = float(os.environ.get("WS",.4)), float(os.environ.get("HS",.7))
+_TRIES = int(os.environ.get("TR",16))
+
+
+@dataclass(frozen=True)
+class Part:
+    """The strips of one level whose slopes lie between `low` and `high`."""
+
+    level: int
+    low: int
+    high: int
+
+
+def parts(region: Region) -> list[Part]:
+    return [
+        Part(level, low, high)
+        for level in reversed(range(len(region.sizes)))
+        for low, high in zip(PART_ENDS, PART_ENDS[1:], strict=False)
+    ]
+
+
+def first_shaves(region: Region, passes: int) -> str:
+    """The proof for the first state. Raises `Stuck`."""
+    probe = Probe(region, 1, True, passes)
+    cell = probe.cell(0, 0, UNIT, UNIT)
+    if (found := probe.shaves(cell, [], _TRIES)) is None:
+        raise probe.stuck(cell)
+    return found[0]
+
+
+def cover(region: Region, passes: int, part: Part) -> list[str]:
+    """The part's strips, as a file has them. Raises `Stuck`."""
+    sizes = region.sizes.tolist()
+    size = sizes[part.level]
+    probe = Probe(region, size, size + 1 in sizes, passes)
+    pieces = region.pieces[part.level].tolist()
+    strips, d0, width = [], part.low, part.high - part.low
+    routes: dict[int, list[float]] = {}
+    while d0 < part.high:
+        left = part.high - d0
+        width = -(-left // max(1, round(left / width)))
+        strip = _Strip(probe, pieces, d0, d0 + width)
+        cuts, room = strip.cuts()
+        wanted = max(1, int(_WIDTH_SHARE * (room + width)))
+        if (room < 0 or 3 * wanted < 2 * width) and width > 1:
+            width = max(wanted, width // 4, 1) if room >= 0 else width // 2
+            continue
+        text, routes = strip.proved(cuts, routes)
+        strips.append(text)
+        d0, width = d0 + width, min(wanted, 2 * width)
+    return strips
+
+
+@dataclass(frozen=True)
+class _Strip:
+    probe: Probe
+    pieces: list[list[int]]
+    d0: int
+    d1: int
+
+    def most(self, t1: int) -> int:
+        """The bound `X` on the elements that a state holds, in a cell that ends at `t1`."""
+        over, under = self.probe.region.rho.as_integer_ratio()
+        size = self.probe.size
+        x = min(UNIT, -(-(over * t1 * size + (over - under) * UNIT) // (under * size)))
+        if t1 < UNIT:
+            x = min(x, -((under - over) * UNIT * UNIT // (over * (UNIT - t1))))
+        if self.d0:
+            ends = self.d0, self.d1
+            x = min(x, max(c1 - -(c2 * t1 + c3 * UNIT) // d for c1, c2, c3 in self.pieces for d in ends))
+        return -(-(x * size // UNIT) * UNIT // size) if self.probe.exact else x
+
+    def cuts(self) -> tuple[list[int], int]:
+        """Where the cells end, and the least room in `x` that any has. That is negative if one has none."""
+        cuts, t0, end, least, room = [], 0, UNIT - self.d0, UNIT, UNIT // 64
+        while t0 < end:
+            x = self.most(t0 + 1)
+            cell = self.probe.cell(x, t0, self.d0, self.d1)
+            room = self.probe.reach(cell, x + room, x + UNIT // 4, max(2, room // 6)) - x
+            if room < 0 and self.d1 > self.d0 + 1:
+                return [], room
+            allowed = x + max(0, room) * _HEIGHT_SHARE
+            t0 += max(1, bisect_right(range(t0 + 1, end + 1), allowed, key=self.most))
+            cuts.append(t0)
+            least, room = min(least, room), max(room, 0)
+        return cuts, least
+
+    def proved(self, cuts: list[int], before: dict[int, list[float]]) -> tuple[str, dict[int, list[float]]]:
+        """The strip's text and its cells' routes, by their `t0`. Each begins as the nearest route `before`."""
+        words, routes, route = [str(self.d1)], {}, list[float]()
+        for t0, t1 in zip([0, *cuts], cuts, strict=False):
+            if before and (self.probe.exact or not route):
+                route = before[min(before, key=lambda t: abs(t - t0))]
+            cell = self.probe.cell(self.most(t1), t0, self.d0, self.d1)
+            if (found := self.probe.shaves(cell, route, _TRIES)) is None:
+                raise self.probe.stuck(cell)
+            text, route = found
+            words.append(f"{t1}:{text}")
+            routes[t0] = route
+        return " ".join(words), routes
