@@ -87,18 +87,19 @@ def _lowest_line(
     if not 0 <= p <= UNIT - cell.t or (endless and p > e):
         return _NEVER, hint
     y, u = cell.x + j + spare, cell.t * UNIT + j * (UNIT - cell.t)
-    floor = _height_for(envelope, e, peak, -p, 1, u + spare * p, 0.0)
-    floor = _height_for(envelope, e, peak, 1, 0, y, floor)
+    floor = _height_for(envelope, e, peak, float(-p), 1.0, float(u + spare * p), 0.0)
+    floor = _height_for(envelope, e, peak, 1.0, 0.0, float(y), floor)
+    if floor >= best:
+        return _NEVER, hint
     count, piece = pieces.shape[1], hint
     for level in range(len(sizes)):
         # A level serves a cap that holds no smaller size. It is skipped if the next one comes free.
-        if floor >= best:
-            break
         following = _NEVER
         if level + 1 < len(sizes):
-            following = _height_for(envelope, e, peak, 1, 0, (sizes[level + 1] - 1) * UNIT / cell.size + 1, floor)
-        if sizes[level] <= cell.size + 1 and level + 1 < len(sizes) and sizes[level + 1] <= cell.size + 1:
-            continue
+            if sizes[level + 1] <= cell.size + 1:
+                continue
+            boundary = (sizes[level + 1] - 1) * UNIT / cell.size + 1
+            following = _height_for(envelope, e, peak, 1.0, 0.0, boundary, floor)
         if following > floor:
             for turn in range(count):
                 i = hint + turn if hint + turn < count else hint + turn - count
@@ -106,12 +107,16 @@ def _lowest_line(
                 if endless and c1 + c3 < 0:
                     continue
                 need = e * y * UNIT - c2 * (u + spare * e)
-                top = _height_for(envelope, e, peak, c1 * e, c3, need, floor)
+                if not endless and c1 * e * envelope[peak, 0] + c3 * envelope[peak, 1] < need:
+                    continue
+                top = _height_for(envelope, e, peak, float(c1 * e), float(c3), float(need), floor)
                 if top < best:
                     best, piece = top, i
                     if best <= floor:
                         break
         floor = following
+        if floor >= best:
+            break
     return best, piece
 
 

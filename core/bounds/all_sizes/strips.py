@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from statistics import median
 
 from .bound import UNIT
 from .probe import Probe, Region
@@ -13,6 +14,7 @@ import os
 # A strip's width, and a cell's height, each use up this share of the room that their states have. The
 # rest keeps the lists of shaves short.
 _WIDTH_SHARE, _HEIGHT_SHARE = float(os.environ.get("WS",.4)), float(os.environ.get("HS",.7))
+_TIGHTEST_SHARE=float(os.environ.get("MS",.7))
 _TRIES = int(os.environ.get("TR",16))
 
 
@@ -54,10 +56,11 @@ def cover(region: Region, passes: int, part: Part) -> list[str]:
         left = part.high - d0
         width = -(-left // max(1, round(left / width)))
         strip = _Strip(probe, pieces, d0, d0 + width)
-        cuts, room = strip.cuts()
-        wanted = max(1, int(_WIDTH_SHARE * (room + width)))
-        if (room < 0 or 3 * wanted < 2 * width) and width > 1:
-            width = max(wanted, width // 4, 1) if room >= 0 else width // 2
+        cuts, rooms = strip.cuts()
+        room = min(_WIDTH_SHARE * (median(rooms) + width), _TIGHTEST_SHARE * (min(rooms) + width))
+        wanted = max(1, int(room))
+        if (min(rooms) < 0 or 3 * wanted < 2 * width) and width > 1:
+            width = max(wanted, width // 4, 1) if min(rooms) >= 0 else width // 2
             continue
         text, routes = strip.proved(cuts, routes)
         strips.append(text)
@@ -84,20 +87,21 @@ class _Strip:
             x = min(x, max(c1 - -(c2 * t1 + c3 * UNIT) // d for c1, c2, c3 in self.pieces for d in ends))
         return -(-(x * size // UNIT) * UNIT // size) if self.probe.exact else x
 
-    def cuts(self) -> tuple[list[int], int]:
-        """Where the cells end, and the least room in `x` that any has. That is negative if one has none."""
-        cuts, t0, end, least, room = [], 0, UNIT - self.d0, UNIT, UNIT // 64
+    def cuts(self) -> tuple[list[int], list[int]]:
+        """Where the cells end, and the room in `x` that each has at its start, which may be negative."""
+        cuts, rooms, t0, end, room = [], [], 0, UNIT - self.d0, UNIT // 64
         while t0 < end:
             x = self.most(t0 + 1)
             cell = self.probe.cell(x, t0, self.d0, self.d1)
-            room = self.probe.reach(cell, x + room, x + UNIT // 4, max(2, room // 6)) - x
+            room = self.probe.reach(cell, x + room, x + UNIT // 4, max(2, room // 4)) - x
             if room < 0 and self.d1 > self.d0 + 1:
-                return [], room
+                return [], [room]
             allowed = x + max(0, room) * _HEIGHT_SHARE
             t0 += max(1, bisect_right(range(t0 + 1, end + 1), allowed, key=self.most))
             cuts.append(t0)
-            least, room = min(least, room), max(room, 0)
-        return cuts, least
+            rooms.append(room)
+            room = max(room, 0)
+        return cuts, rooms
 
     def proved(self, cuts: list[int], before: dict[int, list[float]]) -> tuple[str, dict[int, list[float]]]:
         """The strip's text and its cells' routes, by their `t0`. Each begins as the nearest route `before`."""
