@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from clevergreedy.core.bounds.all_sizes import AllSizesBound
 from clevergreedy.core.bounds.claims import Certificate
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound
@@ -20,11 +21,20 @@ class Report(NamedTuple):
     fields: dict[str, Any]
 
 
-def proof_report(bound: PacedBound | HorizonBound | SmallSizesBound, algorithm: str | None) -> Report:
+def proof_report(
+    bound: PacedBound | HorizonBound | SmallSizesBound | AllSizesBound, algorithm: str | None
+) -> Report:
     """For a bound that `prove` has just returned, and so has checked."""
     if isinstance(bound, SmallSizesBound):
         return _small_sizes(bound, str(algorithm))
     ratio = exact_text(bound.rho)
+    if isinstance(bound, AllSizesBound):
+        lines = [
+            f"Proved for every k: every monotone submodular function has an order within {ratio} of OPT(k), "
+            "and Best-Phases finds one.",
+            f"The referee checked every cell exactly (cells: {bound.cells:,}, shaves: {bound.shaves:,}).",
+        ]
+        return Report(lines, {"cells": bound.cells, "shaves": bound.shaves})
     if isinstance(bound, HorizonBound):
         lines = [
             f"Proved for all k <= {bound.horizon}: every monotone submodular function has an order within "
@@ -86,7 +96,7 @@ def defeat_report(defeat: Defeated) -> Report:
     if defeat.box is not None:
         box = {"sizes": texts(defeat.box.sizes), "volumes": texts(defeat.box.volumes)}
         ratio = certificate and certificate.claim.ratio
-        return Report([str(defeat), "", *_curve(defeat.box)], {**fields, **box, "ratio": ratio})
+        return Report([*str(defeat).splitlines(), "", *_curve(defeat.box)], {**fields, **box, "ratio": ratio})
     assert certificate is not None  # A defeat has a box, a certificate or both.
     shown = instance_lines(certificate.instance, certificate.claim.order)
     lines = [str(defeat), "", *shown, "", "No proof was written."]

@@ -9,6 +9,7 @@ import pytest
 from helpers import TESTS, trials_of
 
 from clevergreedy.core import Box, Coverage, Table, UpperBound
+from clevergreedy.core.bounds.all_sizes import AllSizesBound
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound
 from clevergreedy.core.bounds.small_sizes import SmallSizesBound
@@ -29,6 +30,7 @@ FORMAT_1 = TESTS / "samples" / "format-1"
         ("paced-bound", PacedBound),
         ("horizon-bound", HorizonBound),
         ("small-sizes-bound", SmallSizesBound),
+        ("all-sizes-bound", AllSizesBound),
     ],
 )
 def test_format_1_files(name, kind):

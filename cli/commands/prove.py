@@ -48,7 +48,8 @@ def prove(
         str | None,
         Option(
             metavar="RATIO",
-            help=f"The ratio to prove. By default {_DEFAULTS}, and with --elements the least.",
+            help="The ratio to prove. Alone, it is for the best order of every function at all sizes. "
+            f"By default {_DEFAULTS}, and with --elements the least.",
         ),
     ] = None,
     out: Annotated[

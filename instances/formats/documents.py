@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
+from clevergreedy.core.bounds.all_sizes.bound import MAX_PIECE, AllSizesBound, Level
 from clevergreedy.core.bounds.claims import Certificate, Claim, UpperBound
 from clevergreedy.core.bounds.horizon import HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound
@@ -25,7 +26,7 @@ from .json_text import as_input_error
 FORMAT = 1
 
 Document = dict[str, Any]
-Bound = UpperBound | PacedBound | HorizonBound | SmallSizesBound
+Bound = UpperBound | PacedBound | HorizonBound | SmallSizesBound | AllSizesBound
 
 _TOO_LARGE = 10**MAX_DIGITS
 
@@ -128,6 +129,40 @@ def _write_small_sizes(bound: SmallSizesBound) -> Document:
     }
 
 
+def _wholes(values: object, what: str) -> tuple[int, ...]:
+    entries = to_list(values, what)
+    return tuple(to_integer(entry, f"each entry of {what}", -MAX_PIECE, MAX_PIECE) for entry in entries)
+
+
+def _read_all_sizes(given: Document) -> AllSizesBound:
+    pairs = (_wholes(pair, "a direction") for pair in _pairs(given["directions"], "directions", "[c1, c2]"))
+    with as_input_error():
+        (start,) = referee.texts([given["start"]], "start")
+    levels = tuple(map(_read_level, to_list(given["levels"], "levels")))
+    return AllSizesBound(to_fraction(given["rho"], "rho"), tuple((c1, c2) for c1, c2 in pairs), start, levels)
+
+
+def _read_level(given: object) -> Level:
+    names = [field.name for field in fields(Level)]
+    if not isinstance(given, Mapping) or set(given) != set(names):
+        raise InputError(f"each of the levels must have the fields {', '.join(names)}, and no others")
+    with as_input_error():
+        strips = tuple(referee.texts(given["strips"], "strips"))
+    return Level(to_integer(given["size"], "a level's size", 2), _wholes(given["offsets"], "offsets"), strips)
+
+
+def _write_all_sizes(bound: AllSizesBound) -> Document:
+    return {
+        "rho": _text(bound.rho),
+        "directions": [_texts(pair) for pair in bound.directions],
+        "start": bound.start,
+        "levels": [
+            {"size": str(level.size), "offsets": _texts(level.offsets), "strips": list(level.strips)}
+            for level in bound.levels
+        ],
+    }
+
+
 @dataclass(frozen=True)
 class _Kind:
     holds: type
@@ -149,6 +184,7 @@ KINDS = {
     "paced-bound": _Kind(PacedBound, _read_paced, _write_paced),
     "horizon-bound": _Kind(HorizonBound, _read_horizon, _write_horizon),
     "small-sizes-bound": _Kind(SmallSizesBound, _read_small_sizes, _write_small_sizes),
+    "all-sizes-bound": _Kind(AllSizesBound, _read_all_sizes, _write_all_sizes),
 }
 
 

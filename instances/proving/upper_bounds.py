@@ -7,6 +7,7 @@ from fractions import Fraction
 from clevergreedy.core.algorithms.options import require_known_options, split_options
 from clevergreedy.core.algorithms.paced import PACED, TARGET
 from clevergreedy.core.algorithms.registry import AlgorithmLike
+from clevergreedy.core.bounds.all_sizes import AllSizesBound
 from clevergreedy.core.bounds.claims import RUN_CLAIM, Certificate, Claim
 from clevergreedy.core.bounds.horizon import MAX_HORIZON, HorizonBound
 from clevergreedy.core.bounds.paced import PacedBound, prove_paced
@@ -68,8 +69,10 @@ def prove(
     elements: int | None = None,
     jobs: int = 1,
     progress: Progress = lambda stage, done, total: None,
-) -> PacedBound | HorizonBound | SmallSizesBound:
-    """Prove the ratio `rho` for an `algorithm`, or for some order of every function at all `k <= horizon`.
+) -> PacedBound | HorizonBound | SmallSizesBound | AllSizesBound:
+    """Prove the ratio `rho` for an `algorithm`, or for some order of every function.
+
+    That order keeps `rho` at all sizes, or with a `horizon` at all `k <= horizon`.
 
     With `elements`, the algorithm may be your own. The proof is then for all functions of up to so many
     elements, and without `rho` it is for the least ratio that holds.
@@ -79,10 +82,12 @@ def prove(
     """
     if elements is not None and algorithm is None:
         raise InputError("--elements needs the --algorithm whose runs are to be followed")
-    if (algorithm is None) == (horizon is None):
+    if algorithm is not None and horizon is not None:
+        raise InputError("give either --algorithm, or --horizon K for the best order up to K, but not both")
+    if algorithm is None and horizon is None and rho is None:
         raise InputError(
-            f"give either --algorithm ({PROVERS.names} for all sizes, or any with --elements N), or "
-            f"--horizon K for the best order up to K{'' if algorithm is None else ', but not both'}"
+            f"give either --algorithm ({PROVERS.names} for all sizes, or any with --elements N), or --rho R "
+            "for the best order, at all sizes or with --horizon K up to K"
         )
     jobs = count_of_jobs(to_jobs(jobs))
     if out is not None:
@@ -93,6 +98,10 @@ def prove(
         if rho is None:
             raise InputError("a horizon needs the ratio to prove, such as --rho 1.3")
         return _up_to(to_integer(horizon, "the horizon", 1, MAX_HORIZON), _ratio(rho), out, jobs, progress)
+    if algorithm is None and rho is not None:
+        from .all_sizes import prove_all_sizes  # Numba is slow to import.
+
+        return prove_all_sizes(_ratio(rho), out, jobs, progress)
     if elements is not None:
         from .small_sizes import prove_small_sizes  # HiGHS is slow to import.
 

@@ -8,11 +8,14 @@ from fractions import Fraction
 # The certificate's numbers count units of `1 / UNIT`.
 UNIT = 4096
 SHAVE_CHARACTERS = 8
+MAX_RHO = 2
+# No number of a piece is further from 0.
+MAX_PIECE = 16 * UNIT
 
 
 @dataclass(frozen=True)
 class Level:
-    """The states whose phase has a size from `size` up to the next level's, and the proof that each goes on."""
+    """The states whose phase has a size from `size` up to the next level's, and their proofs."""
 
     size: int
     offsets: tuple[int, ...]

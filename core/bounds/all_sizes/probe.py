@@ -1,18 +1,24 @@
 """Trying single cells against a region: the one place that calls the compiled search."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from clevergreedy.core.functions.box import Box
+
 from .bound import UNIT, shaves_text
 from .envelope import MAX_SHAVES, ONE, Cell, Whole
 from .routes import mend, shorten, sweep
 
+# Whether a state is settled is a matter of luck within about this many units of `x`.
+NOISE = 3
+
 
 @dataclass(frozen=True)
 class Region:
-    """The states that a proof allows. `pieces[level, i]` is `(c1, c2, c3)`, and `sizes[level]` its least size."""
+    """The states that a proof allows. `pieces[level, i]` is `(c1, c2, c3)`; a level has a least size."""
 
     rho: Fraction
     sizes: Whole
@@ -36,9 +42,18 @@ class Stuck(Exception):
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Stuck, (self.size, self.x, self.t, self.d, self.corners, self.last_slope)
 
+    @property
+    def box(self) -> Box:
+        """A box with the envelope's corners at whole sizes, and one more point on its last slope."""
+        k, v = self.corners[-1]
+        corners = [*self.corners, (2 * k, v + k * self.last_slope)]
+        sizes = sorted({math.floor(k * self.size) for k, _ in corners})
+        values = np.interp(sizes, [float(k * self.size) for k, _ in corners], [float(v) for _, v in corners])
+        return Box(sizes, [round(Fraction(value), 4) for value in values])
+
 
 class Probe:
-    """Tries cells whose phase has the size `size`, or any size from it on, with so many `passes` of shaves."""
+    """Tries cells whose phase has this `size`, or any size from it on, with so many `passes` of shaves."""
 
     def __init__(self, region: Region, size: int, exact: bool, passes: int) -> None:
         self.region, self.size, self.exact, self.passes = region, size, exact, passes
@@ -54,10 +69,14 @@ class Probe:
     def settles(self, cell: Cell) -> bool:
         return sweep(cell, *self._tools, self.passes, self._shaves) >= 0
 
-    def reach(self, cell: Cell, guess: int, most: int, within: int) -> int:
-        """About the greatest `x` from `cell.x` to `most` that is settled, or less than `cell.x` if none is."""
-        low, high, x, step = cell.x - 1, most + 1, max(cell.x, min(guess, most)), within
-        while high - low > (within if low >= cell.x else 1):
+    def reach(self, cell: Cell, guess: int, most: int, share: float) -> int:
+        """The greatest `x` from `cell.x` to `most` that is settled, or less than `cell.x` if none is.
+
+        The answer may fall short by a few units, or by this `share` of its distance from `cell.x`.
+        """
+        low, high, x = cell.x - 1, most + 1, max(cell.x, min(guess, most))
+        step = max(NOISE, int(share * (x - cell.x)))
+        while high - low > (max(NOISE, share * (low - cell.x)) if low >= cell.x else 1):
             if self.settles(cell._replace(x=x)):
                 low, x = x, min(x + step, (x + high) // 2 if high <= most else most)
             else:
@@ -68,9 +87,10 @@ class Probe:
     def shaves(self, cell: Cell, route: list[float], tries: int) -> tuple[str, list[float]] | None:
         """A short proof for the cell and its route, starting from a neighbour's route."""
         count = mend(cell, *self._tools, np.array(route, float), 4 * tries, True, self._shaves, self._seed)
-        for passes in (self.passes, 2 * self.passes, 4 * self.passes):
-            if count < 0:
-                count = sweep(cell, *self._tools, passes, self._shaves)
+        passes = 3
+        while count < 0 and passes <= 4 * self.passes:  # The coarsest sweep that works is the shortest.
+            count = sweep(cell, *self._tools, passes, self._shaves)
+            passes += 1 + passes // 5
         if count < 0:
             return None
         found = self._shaves[: shorten(cell, *self._tools, self._shaves, count, tries, self._seed)].tolist()
@@ -79,6 +99,8 @@ class Probe:
     def stuck(self, cell: Cell) -> Stuck:
         self.settles(cell)
         count, last = self._envelope[0].tolist()
-        corners = tuple((Fraction(k, UNIT), Fraction(v, ONE)) for k, v in self._envelope[1 : count + 1].tolist())
+        corners = tuple(
+            (Fraction(k, UNIT), Fraction(v, ONE)) for k, v in self._envelope[1 : count + 1].tolist()
+        )
         x, t, d, slope = (Fraction(number, UNIT) for number in (cell.x, cell.t, cell.d1, last))
         return Stuck(self.size, x, t, d, corners, slope)

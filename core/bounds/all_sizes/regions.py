@@ -1,37 +1,26 @@
 """Finding a region of states in which each has a successor, with a margin to spare. All of this is in floats.
 
-The top level starts with all states. Those that fail on a grid are cut off by lowering the pieces, which makes
-others fail, until nothing changes. Each lower level then starts from the one above it.
+The top level starts with all states. Those that fail on a grid are cut off by lowering the pieces, which
+makes others fail, until nothing changes. Each lower level then starts from the one above it.
 """
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from .bound import UNIT
 from .envelope import Whole
-from .probe import Probe, Region
+from .probe import NOISE, Probe, Region
 from .routes import Floats
+from .settings import Settings
 
 # The pieces' directions (c1, c2) are chosen from a grid with this step.
-_DIRECTION_STEP = 160
-# A state that falls short of its margin by no more than this many units is left in.
-_NOISE = 3
+_DIRECTION_STEP = 64
 # Below this slope, the bounds on x that every state obeys leave much room.
 _LEAST_SLOPE = 1536
 _MAX_ROUNDS = 60
-
-
-@dataclass(frozen=True)
-class Settings:
-    """`margin` is the room in `d x` that is kept for the width of cells, and `passes` the effort for one state."""
-
-    sizes: tuple[int, ...]
-    margin: int
-    passes: int
 
 
 def ceiling(rho: Fraction, size: int, t: Floats) -> Floats:
@@ -43,6 +32,7 @@ def ceiling(rho: Fraction, size: int, t: Floats) -> Floats:
 
 def find_region(rho: Fraction, settings: Settings, report: Callable[[int], None]) -> Region:
     """Raises `Stuck` if the region collapses. `report` hears how many levels are done."""
+    report(0)
     levels = [_top_level(rho, settings)]
     for index in range(len(settings.sizes) - 2, -1, -1):
         report(len(levels))
@@ -95,7 +85,7 @@ def _shaping(pieces: Whole, points: Whole, ceilings: Floats) -> list[int]:
     heights, near = _heights(pieces, points), ceilings + UNIT / 64
     top = heights.max(0)
     kept = sorted({0, *heights[:, top < near].argmax(0).tolist()})
-    serves = heights >= np.minimum(top, near) - _NOISE
+    serves = heights >= np.minimum(top, near) - NOISE
     while (left := ~serves[kept].any(0)).any():
         kept.append(int(serves[:, left].sum(1).argmax()))
     return kept
@@ -118,9 +108,9 @@ def _failures(probe: Probe, margin: int, heights: Floats, points: Whole) -> list
     failures = []
     # Failures a little past the ceiling count too, since the ceiling may rise between two points.
     limits = ceiling(probe.region.rho, probe.size, points[:, 1]) * points[:, 0] / UNIT + UNIT / 200
-    for (d, t), height in zip(points.tolist(), np.minimum(heights - _NOISE, limits).tolist(), strict=True):
+    for (d, t), height in zip(points.tolist(), np.minimum(heights - NOISE, limits).tolist(), strict=True):
         wanted = int((height + margin) * UNIT / d)
-        x = probe.reach(probe.cell(0, t, d, d), wanted, wanted, _NOISE)
+        x = probe.reach(probe.cell(0, t, d, d), wanted, wanted, 0)
         if x < 0:
             raise probe.stuck(probe.cell(0, t, d, d))
         if x < wanted:

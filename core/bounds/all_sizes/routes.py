@@ -1,7 +1,7 @@
 """Finding a short list of shaves that settles a cell, which is to say that it ends in an exit.
 
-A route is the list of the shaves' slopes alone. Following it makes the deepest shave of each slope, so a route
-that settles one cell nearly settles its neighbour. Floats steer, and `envelope.shave` decides.
+A route is the list of the shaves' slopes alone. Following it makes the deepest shave of each slope, so a
+route that settles one cell nearly settles its neighbour. Floats steer, and `envelope.shave` decides.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ _PATIENCE = 8
 
 @compiled
 def sweep(cell: Cell, envelope: Whole, sizes: Whole, pieces: Whole, passes: int, shaves: Whole) -> int:
-    """Shave at falling slopes, in up to `passes` ever shifted rounds. The count of shaves is -1 on failure."""
+    """Shave at falling slopes, in up to `passes` shifted rounds. The count of shaves is -1 on failure."""
     start(cell, envelope)
     count, ratio, shaves[0, 3] = 0, 1 - 0.2 / passes, 0
     if exits(cell, envelope):
@@ -113,7 +113,7 @@ def mend(
     shaves: Whole,
     seed: Whole,
 ) -> int:
-    """Change the route until it settles the cell, and return the count of `shaves`, or -1 after so many tries."""
+    """Change the route until it settles the cell. The count of `shaves` is -1 if so many `tries` fail."""
     count, distance = follow(cell, envelope, sizes, pieces, route, shaves)
     for attempt in range(tries if len(route) else 0):
         if distance == 0:
@@ -128,7 +128,14 @@ def mend(
 
 @compiled
 def shorten(
-    cell: Cell, envelope: Whole, sizes: Whole, pieces: Whole, shaves: Whole, count: int, tries: int, seed: Whole
+    cell: Cell,
+    envelope: Whole,
+    sizes: Whole,
+    pieces: Whole,
+    shaves: Whole,
+    count: int,
+    tries: int,
+    seed: Whole,
 ) -> int:
     """Drop shaves from the `count` that settle the cell, and return how many are left."""
     trial = shaves[: count + 1].copy()

@@ -13,7 +13,9 @@ _STEPS = 5
 
 
 @compiled
-def deepest(cell: Cell, envelope: Whole, sizes: Whole, pieces: Whole, e: int, gain: int, found: Whole) -> bool:
+def deepest(
+    cell: Cell, envelope: Whole, sizes: Whole, pieces: Whole, e: int, gain: int, found: Whole
+) -> bool:
     """Make a shave of slope `e` that cuts at least `gain` deep, and write its four numbers to `found`."""
     corners, last = envelope[0, 0], envelope[0, 1]
     if e == last:
@@ -79,7 +81,15 @@ def _whole_step(cell: Cell, j: int) -> int:
 
 @compiled
 def _lowest_line(
-    cell: Cell, envelope: Whole, sizes: Whole, pieces: Whole, e: int, j: int, peak: int, best: float, hint: int
+    cell: Cell,
+    envelope: Whole,
+    sizes: Whole,
+    pieces: Whole,
+    e: int,
+    j: int,
+    peak: int,
+    best: float,
+    hint: int,
 ) -> tuple[float, int]:
     """The least height under `best` that the step `j` allows, and the piece that holds its cap."""
     p, spare = pace(cell, envelope, j, e), overshoot(cell, j)

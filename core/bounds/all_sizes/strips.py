@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
 from .bound import UNIT
@@ -10,12 +11,11 @@ from .probe import Probe, Region
 # The slopes at which a level is cut into parts, which can be covered apart from each other.
 PART_ENDS = (0, 2048, 2304, 2560, 2816, 3072, 3328, 3584, UNIT)
 
-import os
-# A strip's width, and a cell's height, each use up this share of the room that their states have. The
-# rest keeps the lists of shaves short.
-_WIDTH_SHARE, _HEIGHT_SHARE = float(os.environ.get("WS",.4)), float(os.environ.get("HS",.7))
-_TIGHTEST_SHARE=float(os.environ.get("MS",.7))
-_TRIES = int(os.environ.get("TR",16))
+# A state's room is how many more elements it could hold and still be settled. A strip's width may use up a
+# share of the room of its typical and of its tightest state, and a cell's height a share of what is left.
+_TYPICAL_SHARE, _TIGHTEST_SHARE, _HEIGHT_SHARE = 0.5, 0.8, 0.9
+# How many attempts in a row to drop a shave may fail.
+_TRIES = 24
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def parts(region: Region) -> list[Part]:
     return [
         Part(level, low, high)
         for level in reversed(range(len(region.sizes)))
-        for low, high in zip(PART_ENDS, PART_ENDS[1:], strict=False)
+        for low, high in pairwise(PART_ENDS)
     ]
 
 
@@ -57,7 +57,7 @@ def cover(region: Region, passes: int, part: Part) -> list[str]:
         width = -(-left // max(1, round(left / width)))
         strip = _Strip(probe, pieces, d0, d0 + width)
         cuts, rooms = strip.cuts()
-        room = min(_WIDTH_SHARE * (median(rooms) + width), _TIGHTEST_SHARE * (min(rooms) + width))
+        room = min(_TYPICAL_SHARE * (median(rooms) + width), _TIGHTEST_SHARE * (min(rooms) + width))
         wanted = max(1, int(room))
         if (min(rooms) < 0 or 3 * wanted < 2 * width) and width > 1:
             width = max(wanted, width // 4, 1) if min(rooms) >= 0 else width // 2
@@ -93,7 +93,7 @@ class _Strip:
         while t0 < end:
             x = self.most(t0 + 1)
             cell = self.probe.cell(x, t0, self.d0, self.d1)
-            room = self.probe.reach(cell, x + room, x + UNIT // 4, max(2, room // 4)) - x
+            room = self.probe.reach(cell, x + room, x + UNIT // 4, 0.2) - x
             if room < 0 and self.d1 > self.d0 + 1:
                 return [], [room]
             allowed = x + max(0, room) * _HEIGHT_SHARE
@@ -104,9 +104,9 @@ class _Strip:
         return cuts, rooms
 
     def proved(self, cuts: list[int], before: dict[int, list[float]]) -> tuple[str, dict[int, list[float]]]:
-        """The strip's text and its cells' routes, by their `t0`. Each begins as the nearest route `before`."""
+        """The strip's text, and its cells' routes by their `t0`, given those of the strip `before`."""
         words, routes, route = [str(self.d1)], {}, list[float]()
-        for t0, t1 in zip([0, *cuts], cuts, strict=False):
+        for t0, t1 in pairwise([0, *cuts]):
             if before and (self.probe.exact or not route):
                 route = before[min(before, key=lambda t: abs(t - t0))]
             cell = self.probe.cell(self.most(t1), t0, self.d0, self.d1)
