@@ -114,7 +114,10 @@ Section Under.
   Lemma under_parts ray front p back :
     under_points ray (front ++ p :: back) <-> under_points None (front ++ [p]) \/ under_points ray (p :: back).
   Proof.
-    induction front as [|c [|c' front] IH]; cbn [app] in *; rewrite ?under_step, ?IH; cbn [under_points]; tauto.
+    induction front as [|c [|c' front] IH]; cbn [app] in *.
+    - change (under_points None [p]) with False. tauto.
+    - change (under_points None [c; p]) with (under_edge c p \/ False). rewrite (under_step ray c). tauto.
+    - rewrite (under_step ray c), (under_step None c). tauto.
   Qed.
 
   (** What holds of the corners holds under them, if it only gets easier downward and along the ray. *)
@@ -149,8 +152,8 @@ Section Under.
     under_points (Some (slope E)) (front ++ p :: new :: later).
   Proof.
     unfold may_insert. cbv zeta. rewrite (under_parts _ front p later), (under_parts _ front p (new :: later)).
-    rewrite <- andb_lazy_alt. intros [right%real_no_more above]%andb_prop [|H]; [now left | right].
-    autorewrite with big in right. rewrite under_step. destruct later as [|p' rest].
+    rewrite <- andb_lazy_alt. intros [rightward%real_no_more above]%andb_prop [|H]; [now left | right].
+    autorewrite with big in rightward. rewrite under_step. destruct later as [|p' rest].
     - apply real_no_more in above. autorewrite with big in above. destruct H as [? ?].
       destruct (Rle_lt_dec k (K new)); [left | right]; split; nra.
     - rewrite <- andb_lazy_alt in above. apply andb_prop in above as [?%real_no_more above%real_no_more].
