@@ -2,10 +2,12 @@
 
 import json
 import os
-import subprocess
 from pathlib import Path
 
 from common import command, report, timed
+
+from clevergreedy.core import InputError
+from clevergreedy.instances import prove
 
 OWN = Path(__file__).resolve().parents[1] / "tests" / "provable.py"
 
@@ -36,24 +38,20 @@ def small_sizes():
     ):
         _prove(algorithm, 4, on_four, 10)
         _prove(algorithm, 5, on_five, 300)
-    seconds, _ = timed(_refused, "--algorithm", f"{OWN}:greedy", "--elements", 7)
-    report("own greedy, 7 elements", f"refused after {seconds:.1f} s")
+    seconds, refusal = timed(_refusal, f"{OWN}:greedy", 7)
+    report("own greedy, 7 elements", f"{seconds:.1f} s", "refused for its runs", "too many runs" in refusal)
 
 
-def _refused(*words):
+def _refusal(algorithm, elements):
     try:
-        command("prove", *words)
-    except subprocess.CalledProcessError:
-        return
-    raise AssertionError("it was not refused")
+        prove(algorithm=algorithm, elements=elements)
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def six_elements():
-    for algorithm, expected in (
-        ("own by_single_values", "3"),
-        ("own dropping", "5"),
-        ("own greedy", "27/19"),
-    ):
+    for algorithm, expected in (("own by_single_values", "3"), ("own greedy", "27/19"), ("greedy", "27/19")):
         _prove(algorithm, 6, expected, 600)
 
 
