@@ -102,6 +102,8 @@ def _weights(table: Any, items: dict[Element, None]) -> dict[Element, Exact]:
     for item, value in zip(stated["item"].tolist(), stated["weight"].array, strict=True):
         if weights.setdefault(item, weight := to_weight(value, item)) != weight:
             raise InputError(f"item {brief(item)} has the two weights {weights[item]} and {weight}")
-    if weights and (lacking := [item for item in items if item not in weights]):
+    if items and not weights:
+        raise InputError("the column of weights is empty; fill it, or drop it so that each item counts 1")
+    if lacking := [item for item in items if item not in weights]:
         raise InputError(f"item {brief(lacking[0])} has no weight on any row, while others have one")
     return weights

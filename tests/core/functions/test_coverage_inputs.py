@@ -103,3 +103,8 @@ def test_arrays_give_what_a_mapping_gives(pairs):
     plain = Coverage({name: ["uvwxyz"[c] for r, c in pairs if r == row] for row, name in enumerate("abcd")})
     assert repr(built) == repr(plain)
     assert [each.tolist() for each in built.numbered] == [each.tolist() for each in plain.numbered]
+
+
+def test_an_empty_column_of_weights_is_an_error():
+    with pytest.raises(InputError, match="column of weights is empty"):
+        Coverage(pd.DataFrame({"set": ["a", "b"], "item": ["x", "y"], "weight": [None, None]}))
