@@ -21,7 +21,7 @@ from clevergreedy.core.errors import AlgorithmError, InputError, Notice
 from . import processes, serving
 from .deadlines import NEVER, Deadline
 from .pickling import can_travel, dumps
-from .processes import Process
+from .processes import Process, signals_held_back
 
 T = TypeVar("T")
 
@@ -59,7 +59,8 @@ class Pool:
         if any(worker.owner != os.getpid() or worker.ended for worker in self._workers):
             self.close()
         if len(self._workers) < self.jobs:
-            self._workers.append(_Worker(Process(self._inherited, self._quiet), self._requests))
+            with signals_held_back():
+                self._workers.append(_Worker(Process(self._inherited, self._quiet), self._requests))
         self._requests.put(request)
         if all(worker.ended for worker in self._workers):
             self.close()

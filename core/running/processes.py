@@ -13,7 +13,8 @@ import tempfile
 import threading
 import time
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -48,26 +49,19 @@ class Process:
         self.watch, parent = Watch(open(os.memfd_create("watch"), "r+b")), os.getpid()  # noqa: SIM115
         lifeline, self._lifeline = os.pipe()
         _prepare_for_fork()
-        # A terminal sends Ctrl-C to the child too, until that has left its group.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            if pid := os.fork():
-                return pid
-            try:
-                _starting = threading.Lock()
-                while _open:
-                    (other := _open.pop()).connection.close()
-                    with suppress(OSError):  # Its start may have failed.
-                        os.close(other._lifeline)
-                end_with_parent(parent, lifeline)
-                signal.signal(signal.SIGINT, signal.SIG_IGN)
-                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-                serve(theirs, Service(inherited, quiet, self.watch))
-            finally:
-                os._exit(1)
-        finally:
+        if pid := os.fork():
             os.close(lifeline)
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            return pid
+        try:
+            _starting = threading.Lock()
+            while _open:
+                (other := _open.pop()).connection.close()
+                with suppress(OSError):  # Its start may have failed.
+                    os.close(other._lifeline)
+            end_with_parent(parent, lifeline)
+            serve(theirs, Service(inherited, quiet, self.watch))
+        finally:
+            os._exit(1)
 
     def _spawn(self, theirs: Connection, inherited: object, quiet: bool) -> int:
         from joblib.externals.loky.backend import get_context  # Unlike multiprocessing, it reruns no script.
@@ -102,6 +96,25 @@ class Process:
             return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         except ChildProcessError:  # The caller's script ignores SIGCHLD.
             return -signal.SIGKILL
+
+
+@contextmanager
+def signals_held_back() -> Iterator[None]:
+    """Ctrl-C waits until the block ends. Python would drop it inside the hooks that run around a fork."""
+    arrived: list[int] = []
+    handlers = {}
+    for number in (
+        (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    ):
+        if callable(signal.getsignal(number)):
+            handlers[number] = signal.signal(number, lambda number, _: arrived.append(number))
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for each in arrived:
+            signal.raise_signal(each)
 
 
 def _serve_anew(connection: Connection, inherited: bytes, quiet: bool, watch: str, parent: int) -> None:

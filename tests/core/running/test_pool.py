@@ -104,3 +104,13 @@ def test_no_source_sends_an_exception_into_a_thread():
         path for layer in ("core", "instances", "search", "cli") for path in (ROOT / layer).rglob("*.py")
     ]
     assert [path for path in sources if "SetAsyncExc" in path.read_text()] == []
+
+
+@pytest.mark.slow
+def test_ctrl_c_in_the_middle_of_a_fork_is_not_lost(launch):
+    process = launch(
+        "from clevergreedy.core.running.pool import isolated\n"
+        "os.register_at_fork(after_in_parent=lambda: signal.raise_signal(signal.SIGINT))\n"
+        "try: isolated(lambda: None)\nexcept KeyboardInterrupt: print('interrupted')"
+    )
+    assert process.communicate(timeout=60) == ("interrupted\n", "")
