@@ -1,5 +1,7 @@
 """How commands show an instance, and the files that they wrote."""
 
+from itertools import chain
+
 from clevergreedy.core.algorithms.execution import Blocks
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.instances.reports.description import outcome_rows, outline, prefix_rows, values_by_size
@@ -21,7 +23,8 @@ def instance_lines(
     if prefixes and len(outcomes := outcome_rows(instance, mixture, k := int(prefixes[-1].k))) > 1:
         lines += ["", *columns([("probability", f"the order's first {k}"), *outcomes], ">")]
     if levels := values_by_size(instance):
-        lines += ["", "All its values:", *grid(levels)]
+        # Large groups have many sizes of set, with few sets in each.
+        lines += ["", "All its values:", *grid(levels if len(levels) < 10 else [[*chain(*levels)]])]
     return lines
 
 

@@ -7,6 +7,7 @@ from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.bounds.claims import CLAIMS
 from clevergreedy.core.exact import exact_text
 from clevergreedy.core.functions.instances import Instance, to_table
+from clevergreedy.core.functions.table import tabulate_subsets
 from clevergreedy.instances.reports.description import outline
 from clevergreedy.search.refining.simplify import Simplified, dropped_text
 from clevergreedy.search.refining.whole_numbers import MAX_TOTAL
@@ -60,7 +61,7 @@ def simplified_lines(
 
 
 def _sets_too(coverage: Certificate, kept: Certificate) -> list[str]:
-    if to_table(coverage.instance) == kept.instance:
+    if to_table(coverage.instance) == tabulate_subsets(kept.instance, kept.instance.ground):
         start = "It is the weight of the items that these sets cover."
     else:
         start = f"These sets and items are another function, and give {ratio_text(coverage.claim.ratio)}."

@@ -36,6 +36,15 @@ def without_group(instance: Box | Table, group: int) -> Iterator[Box | Table]:
         yield from _boxes([(sizes, _rebuilt(sizes, _slacks(instance)[1:], MAX_PLACES, False))])
 
 
+def boxed(table: Table) -> Iterator[Box]:
+    """The box whose groups cover as much as the table's do, if there is one."""
+    full = (
+        table.values[size * stride] for size, stride in zip(table.sizes, table.lattice.strides, strict=True)
+    )
+    sizes, volumes = zip(*sorted(zip(table.sizes, map(Fraction, full), strict=True)), strict=True)
+    return _boxes([(sizes, volumes)])
+
+
 def box_roundings(box: Box, places: int) -> list[Box]:
     """With a first volume of 1 and so many decimals, and with its sizes as they are or scaled down."""
     powers = [10**exponent for exponent in range(1, len(str(box.sizes[0])))]

@@ -23,11 +23,14 @@ from clevergreedy.core.functions.instances import Instance, instance_of, require
 from clevergreedy.core.functions.lattice import require_lattice
 from clevergreedy.core.functions.table import Table
 
-from .roundings import MAX_PLACES, box_roundings, length, one_shorter, without_group
+from .roundings import MAX_PLACES, box_roundings, boxed, length, one_shorter, without_group
 from .small_tables import Goal, small_coverage, small_table
 
 MAX_VOLUME = 10_000
 MAX_POINTS = 20_000
+
+# With a larger group than this, a box is easier to read than any table.
+_LISTED_GROUP = 3
 
 Keeps = Callable[[Box | Table], bool]
 
@@ -121,12 +124,14 @@ def simplified(
 
     goal, sets = Goal(wanted, chosen, keeps), None
     kept, fewer = _fewer_groups(given, keeps)
+    if chosen is not None and isinstance(fewer, Table) and max(fewer.sizes) > _LISTED_GROUP:
+        fewer = next(filter(keeps, boxed(fewer)), fewer)
     best: Box | Table
     if isinstance(fewer, Table):
         best = small_table(fewer, goal)
-        sets = small_coverage([best, fewer], goal)
-        if sets is not None and sets(sets.ground) <= best.values[-1] and max(best.sizes) == 1:
-            best = next(filter(keeps, [to_table(sets)]), best)
+        if found := small_coverage([best, fewer], goal):
+            sets, values = found
+            best = values if values.scaled[-1] <= best.scaled[-1] and keeps(values) else best
     else:
         small = _whole_volumes(fewer, wanted, keeps) if kind is ANY_ORDER_CLAIM else None
         best = small or _short_decimals(fewer, keeps)
@@ -138,7 +143,9 @@ def simplified(
 def _box_sets(box: Box, goal: Goal) -> Coverage | None:
     """A box is a coverage function. But there an algorithm sees other names, and may break ties otherwise."""
     require_few_sets(sets := box_as_coverage(box))
-    return sets if goal.algorithm is None or goal.keeps(sets) else small_coverage([to_table(box)], goal)
+    if goal.algorithm is None or goal.keeps(sets):
+        return sets
+    return found[0] if (found := small_coverage([to_table(box)], goal)) else None
 
 
 def _fewer_groups(given: Box | Table, keeps: Keeps) -> tuple[list[int], Box | Table]:

@@ -4,19 +4,21 @@ Small numbers bring ties. Most code gives a tie to its first candidate, or to it
 tried with its elements renumbered in the order of the run, and against it.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 
 from clevergreedy.core.algorithms.base import Algorithm
 from clevergreedy.core.algorithms.execution import execute
+from clevergreedy.core.functions.box import elements_of
 from clevergreedy.core.functions.coverage import Coverage
 from clevergreedy.core.functions.instances import Instance
 from clevergreedy.core.functions.table import Table
 
 from .conditions import Reasons, against_algorithm, against_every_order
 from .roundings import length, table_roundings
-from .whole_numbers import MAX_TOTAL, item_weights, rounded_weights, smallest, table_values
+from .whole_numbers import MAX_TOTAL, item_weights, rounded, smallest, table_values
 
 # Integer programs are tried on tables of this many values, and coverage on this many elements.
 MAX_PROGRAM_POINTS, MAX_COVERAGE_SETS = 256, 12
@@ -38,30 +40,45 @@ class Goal:
 
 def small_table(table: Table, goal: Goal) -> Table:
     """Where no small numbers are found, the table is rounded as far as it bears."""
-    starts, best = _numberings(table, goal), table
-    for start in starts if len(table.values) <= MAX_PROGRAM_POINTS else ():
-        best = smallest(table_values(start.sizes), goal.reasons(start), _total(best) - 1, goal.keeps) or best
+    starts = _numberings(table, goal)
+    programs = [(table_values(each.sizes), goal.reasons(each)) for each in starts if _fits_program(each)]
+    best = table
+    for unknowns, reasons in programs:
+        best = smallest(unknowns, reasons, _total(best) - 1, goal.keeps) or best
     if best is not table:
         return best
-    return min((next(filter(goal.keeps, table_roundings(each)), each) for each in starts), key=length)
+    series = [
+        *map(table_roundings, starts),
+        *(rounded(*program) for program in programs if _total(table) > MAX_TOTAL),
+    ]
+    return min((next(filter(goal.keeps, each), table) for each in series), key=length)
 
 
-def small_coverage(tables: Iterable[Table], goal: Goal) -> Coverage | None:
-    """A coverage function that is hard for the reasons that one of the `tables` is."""
-    starts = dict.fromkeys(
-        each for table in filter(fits_coverage, tables) for each in _numberings(table, goal)
-    )
-    programs = [(item_weights(start.sizes), goal.reasons(start)) for start in starts]
+def small_coverage(tables: Iterable[Table], goal: Goal) -> tuple[Coverage, Table] | None:
+    """A coverage function that is hard for the reasons that one of the `tables` is, and its values."""
+    fitting = (each for each in tables if _fits_program(each) and each.elements <= MAX_COVERAGE_SETS)
+    starts = dict.fromkeys(each for table in fitting for each in _numberings(table, goal))
+    programs = [(start.sizes, item_weights(start.sizes), goal.reasons(start)) for start in starts]
     best, most = None, MAX_TOTAL
-    for unknowns, reasons in programs:
+    for sizes, unknowns, reasons in programs:
         if found := smallest(unknowns, reasons, most, goal.keeps):
-            best, most = found, int(found(found.ground)) - 1
-    larger = (each for unknowns, reasons in programs for each in rounded_weights(unknowns, reasons))
-    return best or next(filter(goal.keeps, larger), None)
+            best, most = _with_values(found, sizes), int(found(found.ground)) - 1
+    larger = (
+        _with_values(each, sizes)
+        for sizes, unknowns, reasons in programs
+        for each in filter(goal.keeps, rounded(unknowns, reasons))
+    )
+    return best or next(larger, None)
 
 
-def fits_coverage(table: Table) -> bool:
-    return len(table.values) <= MAX_PROGRAM_POINTS and table.elements <= MAX_COVERAGE_SETS
+def _with_values(coverage: Coverage, sizes: Sequence[int]) -> tuple[Coverage, Table]:
+    name = dict(zip(elements_of(sizes), coverage.ground, strict=True))
+    points = product(*(range(size + 1) for size in sizes))
+    return coverage, Table(sizes, [coverage(name[each] for each in elements_of(counts)) for counts in points])
+
+
+def _fits_program(table: Table) -> bool:
+    return len(table.values) <= MAX_PROGRAM_POINTS
 
 
 def _total(table: Table) -> int:

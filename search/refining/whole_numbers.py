@@ -18,7 +18,7 @@ from clevergreedy.core.functions.lattice import Lattice
 from clevergreedy.core.functions.table import Table
 
 from .conditions import Condition, Reasons
-from .table_program import Floats, shape_rows
+from .table_program import Floats, repaired, shape_rows
 
 T = TypeVar("T", Table, Coverage)
 
@@ -38,7 +38,7 @@ class Unknowns(Generic[T]):
 def table_values(sizes: Sequence[int]) -> Unknowns[Table]:
     lattice = Lattice(sizes)
     values = np.eye(lattice.points)[:, 1:]
-    return Unknowns(values, shape_rows(lattice)[:, 1:-1], lambda x: Table(sizes, [0, *x]))
+    return Unknowns(values, shape_rows(lattice)[:, 1:-1], lambda x: repaired(sizes, [0, *x]))
 
 
 def item_weights(sizes: Sequence[int]) -> Unknowns[Coverage]:
@@ -106,12 +106,14 @@ def _solve(unknowns: Unknowns[T], conditions: Sequence[Condition], most: int) ->
     return None if solved.x is None else [round(number) for number in solved.x.tolist()]
 
 
-def rounded_weights(unknowns: Unknowns[Coverage], reasons: Reasons) -> Iterator[Coverage]:
-    """Where no small weights do: those that meet every condition with the most room, ever more finely."""
+def rounded(unknowns: Unknowns[T], reasons: Reasons) -> Iterator[T]:
+    """Where no small numbers do: the function that meets every condition with the most room, ever finer."""
     forms = np.array([each.form for each in reasons.demands + reasons.choices]) @ unknowns.values
     # The last unknown is the room.
     rows = np.column_stack([-forms, np.abs(forms).max(axis=1)])
+    if unknowns.shape is not None:
+        rows = np.vstack([rows, np.pad(unknowns.shape.toarray(), ((0, 0), (0, 1)))])
     goal, total = np.append(np.zeros(forms.shape[1]), -1), [np.append(unknowns.values[-1], 0)]
     solved = scipy.optimize.linprog(goal, rows, np.zeros(len(rows)), total, [1])
-    for places in range(3, 13) if solved.success else ():
-        yield unknowns.build([round(weight * 10**places) for weight in solved.x[:-1].tolist()])
+    for places, digit in product(range(3, 12), range(1, 10)) if solved.success else ():
+        yield unknowns.build([max(0, round(x * digit * 10**places)) for x in solved.x[:-1].tolist()])

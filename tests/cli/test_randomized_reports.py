@@ -96,6 +96,7 @@ def test_a_mixture_is_replayed_and_saved_again():
     assert (first, len(first["orders"])) == (second, 24)
 
 
+@pytest.mark.slow
 def test_compare_and_plot_use_the_expected_values():
     rows = cli_json("compare", "sets.json", "box.json", *SHUFFLED)["instances"]
     assert [Fraction(row["ratios"]["mine.py:shuffled"]) for row in rows] == [

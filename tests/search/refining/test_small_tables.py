@@ -82,6 +82,7 @@ def test_greedys_worst_case_gets_small_whole_numbers(name, flags, ratio, most):
     assert verify("s.json").verified
 
 
+@pytest.mark.slow
 def test_sets_and_items_are_written_and_replayed():
     text = cli(
         "simplify", "long.json", "--algorithm", "mine.py:greedy", "--coverage", "--out", "s.json"
@@ -98,6 +99,31 @@ def test_code_that_cannot_run_on_a_files_names_gets_no_sets():
     assert "no coverage function was found" in cli_json(*words, "--coverage", status=2)["error"]
     assert not Path("s.json").exists()
     assert cli_json(*words)["coverage_ratio"] is None
+
+
+@pytest.mark.slow
+def test_a_ratio_that_allows_no_small_numbers_is_rounded():
+    """Code that wants a lead of a ten-thousandth leaves no room for small numbers."""
+    picky = "def picky(f, ground, _): return [2, 0, 1] if f({0}) < f({1}) < 1.0001 * f({0}) else ground"
+    Path("mine.py").write_text(picky)
+    save(
+        tabulate(
+            Coverage({0: ["a"], 1: ["b"], 2: ["c"]}, {"a": 99_999_989, "b": 100_004_321, "c": 33_333_331})
+        ),
+        "t.json",
+    )
+    fields = cli_json("simplify", "t.json", "--algorithm", "mine.py:picky", "--ratio", 3, "--out", "s.json")
+    assert 10_000 < max(map(int, fields["values"])) < 10**6
+    assert Fraction(fields["ratio"]) == replayed("picky") >= 3 <= Fraction(fields["coverage_ratio"])
+
+
+def test_a_table_of_large_groups_becomes_a_box():
+    save(tabulate(Box([1, 5], ["1.00002", "3.00001"])), "t.json")
+    fields = cli_json(
+        "simplify", "t.json", "--algorithm", "mine.py:greedy", "--ratio", 1.15, "--out", "s.json"
+    )
+    assert (fields["sizes"], fields["volumes"]) == (["1", "5"], ["1", "3"])
+    assert Fraction(fields["ratio"]) == replayed("greedy") == Fraction(15, 13)
 
 
 def test_a_box_becomes_sets_for_an_algorithm_too():
