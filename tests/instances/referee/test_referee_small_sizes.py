@@ -256,3 +256,9 @@ def test_greedy_on_three_elements_and_every_other_order_at_each_of_its_runs():
             forgery["trees"][2]["steps"][place] = " ".join(["run", other, *covers])
             with pytest.raises(referee.FalseClaim):
                 referee.check(forgery)
+
+
+def test_a_best_set_may_tie_with_another():
+    steps = ["0>2", "best 1", "empty 2", "run 10 0", "best 1", "run 01 0", "empty 2"]
+    with pytest.raises(referee.FalseClaim, match=r"steps\[6\]: .* does not follow"):
+        referee.check(proof(lemmas=["", "1*2>=0", "1*0>2 1*2>=0"], steps=steps))
