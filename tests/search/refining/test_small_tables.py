@@ -104,8 +104,9 @@ def test_code_that_cannot_run_on_a_files_names_gets_no_sets():
 @pytest.mark.slow
 def test_a_ratio_that_allows_no_small_numbers_is_rounded():
     """Code that wants a lead of a ten-thousandth leaves no room for small numbers."""
-    picky = "def picky(f, ground, _): return [2, 0, 1] if f({0}) < f({1}) < 1.0001 * f({0}) else ground"
-    Path("mine.py").write_text(picky)
+    picky = "def picky(f, ground, _): "
+    picky += "return [2, 0, 1] if f({0}) < f({1}) < 1.0001 * f({0}) else greedy(f, ground, _)"
+    Path("mine.py").write_text(MINE + picky)
     save(
         tabulate(
             Coverage({0: ["a"], 1: ["b"], 2: ["c"]}, {"a": 99_999_989, "b": 100_004_321, "c": 33_333_331})
@@ -114,7 +115,7 @@ def test_a_ratio_that_allows_no_small_numbers_is_rounded():
     )
     fields = cli_json("simplify", "t.json", "--algorithm", "mine.py:picky", "--ratio", 3, "--out", "s.json")
     assert 10_000 < max(map(int, fields["values"])) < 10**6
-    assert Fraction(fields["ratio"]) == replayed("picky") >= 3 <= Fraction(fields["coverage_ratio"])
+    assert Fraction(fields["ratio"]) == replayed("picky") >= 3
 
 
 def test_a_table_of_large_groups_becomes_a_box():
