@@ -8,13 +8,13 @@ from clevergreedy.search.refining.table_program import Floats
 
 from .box_proposals import BoxProposals
 from .boxes import Boxes
-from .climbing import PROGRESS, Climb, is_better
+from .climbing import PROGRESS, Climb, is_better, promising
 from .families import Counts, Family
 from .observing import Observation
 from .settling import Aim, Peak, Settler
 
-# Other groups get a short climb of their own if they keep this part of the ratio's excess over 1.
-_PROMISING, _SHORT = 0.85, 7
+# The patience of the short climb that promising new groups get.
+_SHORT = 7
 
 
 class BoxClimb(Climb):
@@ -107,7 +107,7 @@ class BoxClimb(Climb):
             point = self.settler.inside(peak, self.pick((0.02, 0.5)))
             boxes, point, k = self._propose.other_group(old, point, peak.aim.k, _landmarks(peak))
         seen = self._busiest(boxes, point, k)
-        return self.settler.settle(seen, Aim(k, seen.optimum(k)), _promising(peak))
+        return self.settler.settle(seen, Aim(k, seen.optimum(k)), promising(peak.height))
 
     def _busiest(self, boxes: Boxes, point: Floats, k: int) -> Observation:
         """A run that begins more groups has more ways to go wrong. Flatter volumes may bring that about."""
@@ -145,11 +145,7 @@ class BoxClimb(Climb):
         if not sizes or (rival and not self.is_untried(rival, (sizes, k))):
             return None
         aim = Aim(k, tuple(k * (size == k) for size in sizes))
-        return self.settler.settle(observed(sizes), aim, _promising(rival) if rival else 0)
-
-
-def _promising(peak: Peak) -> float:
-    return 1 + _PROMISING * (peak.height - 1)
+        return self.settler.settle(observed(sizes), aim, promising(rival.height) if rival else 0)
 
 
 def _involved(peak: Peak) -> int:

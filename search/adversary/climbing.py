@@ -31,11 +31,15 @@ class Climb:
         self.settler, self.random, self.until = settler, settler.random, 0.0
         self._tried = set[object]()
 
-    def is_untried(self, peak: Peak, move: object) -> bool:
-        """For a move between sizes, which ends alike from all peaks of one height. It then counts as tried."""
+    def is_first(self, move: object) -> bool:
+        """Whether this is the first time that the move comes up."""
         known = len(self._tried)
-        self._tried.add((round(peak.height, 7), move))
+        self._tried.add(move)
         return len(self._tried) > known
+
+    def is_untried(self, peak: Peak, move: object) -> bool:
+        """The same for a move between sizes, which ends alike from all peaks of one height."""
+        return self.is_first((round(peak.height, 7), move))
 
     @property
     def has_work_left(self) -> bool:
@@ -74,13 +78,29 @@ class Climb:
         raise NotImplementedError
 
     def step(self, peak: Peak, bar: float) -> Peak | None:
-        draw = self.random.random()
+        draw, outline = self.random.random(), str(peak.seen.outline(peak.aim.k))
+        if not peak.seen.plans and self.is_first((peak.family.sizes, peak.aim, outline)):
+            return self.leap(peak, bar)
         if draw < 0.25 and peak.is_new(aim := self.random_aim(peak.seen, peak.aim)):
             return self.settler.settle(peak.seen, aim, bar)
         if draw < 0.9 and len(peak.walls) and (place := self._wall_to_cross(peak)) is not None:
             return self._chain(peak, place, bar)
         seen = self._shaken(peak)
         return self.settler.settle(seen, self.pick((peak.aim, self.random_aim(seen, peak.aim))), bar)
+
+    def leap(self, peak: Peak, bar: float) -> Peak | None:
+        """Over many walls at once, on the guess that the order stays if each of its elements gains most."""
+        if peak.seen.plans or len(peak.seen.orders) > 1:
+            return None
+        solution = self.settler.solve(peak.seen, peak.aim, peak.seen.greedy_walls(peak.aim.k))
+        # The walls of the run there may leave more room than the guess does.
+        if (
+            solution is None
+            or abs(solution.limit - peak.height) < PROGRESS
+            or solution.limit < promising(bar)
+        ):
+            return None
+        return self.settler.settle(self.settler.replay(peak.family, solution), peak.aim, bar)
 
     def _wall_to_cross(self, peak: Peak) -> int | None:
         """Mostly one that holds the ratio back, or that the peak touches."""
@@ -151,6 +171,11 @@ class Climb:
 
     def pick(self, options: Sequence[T]) -> T:
         return pick(self.random, options)
+
+
+def promising(ratio: float) -> float:
+    """The least ratio that is worth a closer look beside this one."""
+    return 1 + 0.8 * (ratio - 1)
 
 
 def is_better(peak: Peak, other: Peak) -> bool:

@@ -1,70 +1,23 @@
-"""The moves that change the groups of a coverage function: their sizes, their number and their order. Floats.
+"""The moves that change the groups of a coverage function: their sizes, their number and their order."""
 
-A move acts on the function's items. An item's kind says how many elements of each group cover it.
-"""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
 
-from clevergreedy.core.functions.lattice import Indices, lattice_points
-from clevergreedy.search.refining.table_program import Floats
+from clevergreedy.core.functions.lattice import lattice_points
 
-from .climbing import PROGRESS, Climb, is_better
+from .climbing import PROGRESS, Climb, is_better, promising
 from .covers import Covers, count_kinds
 from .families import Counts
+from .items import Items
 from .observing import Observation
 from .settling import Aim, Peak, Settler
 
-_MOST_KINDS = 512
+_MOST_KINDS = 768
 
-# Other groups get a short climb of their own if they keep this part of the ratio's excess over 1.
-_PROMISING, _SHORT = 0.8, 5
-
-
-@dataclass(frozen=True)
-class Items:
-    """A row of `kinds` for each of the `weights`. `wanted` is the part of each group in the witness."""
-
-    sizes: Sequence[int]
-    kinds: Indices
-    weights: Floats
-    wanted: Floats
-
-    def of_groups(self, groups: Sequence[int]) -> "Items":
-        """Only these groups, in this order. One that is named twice is copied."""
-        return Items(
-            [self.sizes[g] for g in groups], self.kinds[:, groups], self.weights, self.wanted[groups]
-        )
-
-    def resized(self, sizes: Sequence[int]) -> "Items":
-        whole = (self.kinds == self.sizes) & (np.array(self.sizes) > 1)
-        return Items(sizes, np.where(whole, sizes, np.minimum(self.kinds, sizes)), self.weights, self.wanted)
-
-    def with_element(self, place: int, chances: Floats, wanted: float) -> "Items":
-        """One element more, as a group at `place`. It covers this share of each item."""
-        kinds = np.concatenate([np.insert(self.kinds, place, covers, axis=1) for covers in (0, 1)])
-        weights = np.concatenate([self.weights * (1 - chances), self.weights * chances])
-        sizes = [*self.sizes[:place], 1, *self.sizes[place:]]
-        return Items(sizes, kinds, weights, np.insert(self.wanted, place, wanted))
-
-    def split(self, group: int, before: bool) -> "Items":
-        """The same function, with one element of the group as a group of its own."""
-        place = group + (not before)
-        items = self.with_element(place, self.kinds[:, group] / self.sizes[group], self.wanted[group])
-        rest, sizes = group + before, list(items.sizes)
-        sizes[rest] -= 1
-        items.kinds[:, rest] = (items.kinds[:, rest] - items.kinds[:, place]).clip(0, sizes[rest])
-        return Items(sizes, items.kinds, items.weights, items.wanted)
-
-    def merged(self, group: int) -> "Items":
-        """The average of the function over all ways to mix the group with the next one."""
-        starts = np.delete(np.arange(len(self.sizes)), group + 1)
-        sizes = np.add.reduceat(self.sizes, starts)
-        wanted = np.add.reduceat(self.wanted * self.sizes, starts) / sizes
-        return Items(sizes.tolist(), np.add.reduceat(self.kinds, starts, axis=1), self.weights, wanted)
+# The patience of the short climb that promising new groups get.
+_SHORT = 5
 
 
 class CoverClimb(Climb):
@@ -85,32 +38,51 @@ class CoverClimb(Climb):
         )
 
     def random_start(self) -> Peak:
-        """On few elements, where calls are cheap: one group as the witness, and others for the order to take.
+        """On few elements, where calls are cheap."""
+        most = min(self._elements, self.settler.observe.cheap_elements, self.pick((6, 8, 8, 10)))
+        return self._start(most, self.pick((1, 2, 2, 3, 5)))
 
-        Its first moves keep to the size of the witness. Hard runs at small sizes are found sooner, and would
-        draw the search away from the larger ones.
-        """
-        random, most = (
-            self.random,
-            min(self._elements, self.settler.observe.cheap_elements, self.pick((6, 8, 12))),
-        )
-        k = min(self.pick(((most + 1) // 2, most // 2, int(random.integers(2, most)))), most - 1)
-        others = min(most - k, k + self.pick((0, 0, 1)))
-        groups = min(self.pick((1, 2, 2, 3, 5)), others, self._groups - 1)
+    def large_starts(self, small: Peak) -> Iterator[Peak]:
+        """On all the elements: a small function with its groups scaled up, and a new one of few groups."""
+        items = self._items(small, self.random.random())
+        items = items.coarse() if len(items.sizes) > 3 or max(items.sizes) == 1 else items
+        sizes = np.array(items.sizes)
+        growing = sizes > 1 if sizes.max() > 1 else items.wanted > 0
+        room = (self._elements - sizes[~growing].sum()) / max(1, sizes[growing].sum())
+        while (
+            not self.allows(wanted := np.where(growing, sizes * room + 1e-9, sizes).astype(int).tolist())
+            and room > 1
+        ):
+            room *= 0.9
+        if room > 1 and self.allows(wanted):
+            items = items.resized(wanted)
+            if any((aim := self._aim(items)).witness):
+                yield self._focused(self._observed(items), aim, 2)
+        if self.has_work_left:
+            yield self._start(self._elements, self.pick((1, 1, 2)) if self._elements <= 40 else 1)
+
+    def _start(self, elements: int, groups: int) -> Peak:
+        """One group as the witness, and up to so many `groups` of others for the order to take."""
+        random = self.random
+        k = self.pick(((elements + 1) // 2, elements // 2, int(random.integers(2, elements))))
+        others = min(elements - k, k + self.pick((0, 0, 1)))
+        groups = min(groups, others, self._groups - 1)
         sizes = (1 + random.multinomial(others - groups, random.dirichlet([1] * groups))).tolist()
         sizes.insert(place := self.pick((groups, int(random.integers(groups + 1)))), k)
-        covers, aim = (
-            self.family(tuple(sizes)),
-            Aim(k, tuple(k * (each == place) for each in range(groups + 1))),
-        )
-        tries = (self.settler.observe(covers, covers.random_point(random)) for _ in range(3))
-        seen = min(tries, key=lambda each: each.shares(k)[place])
-        self.settler.focus = k
-        try:
-            peak = self.ascend(self.settler.settle(seen, aim) or self.settler.as_it_is(seen), 7, resizing=0)
-        finally:
-            self.settler.focus = None
-        return peak
+        covers, aim = self.family(tuple(sizes)), Aim(k, tuple(k * (g == place) for g in range(groups + 1)))
+        seen = self.settler.observe(covers, covers.random_point(random))
+        for _ in range(3):
+            if seen.shares(k)[place] * k > k - others + 0.5:
+                other = self.settler.observe(covers, covers.random_point(random))
+                seen = min(seen, other, key=lambda each: each.shares(k)[place])
+        return self._focused(seen, aim, 6)
+
+    def _focused(self, seen: Observation, aim: Aim, patience: int) -> Peak:
+        """A climb at one size alone. Hard runs are found sooner at small ones, and would draw it off."""
+        with self.settler.focused(aim.k):
+            return self.ascend(
+                self.settler.settle(seen, aim) or self.settler.as_it_is(seen), patience, resizing=0
+            )
 
     def from_box(self, peak: Peak) -> list[Peak]:
         """The box as a coverage function, also with its single first element inside the next group."""
@@ -133,9 +105,16 @@ class CoverClimb(Climb):
         return [each for each in found if each]
 
     def resized(self, peak: Peak, patience: int) -> Peak | None:
-        if self.random.random() < 0.5:
+        draw, longest = self.random.random(), None
+        while draw < 0.25 and self.has_work_left and (found := self._lengthened(peak)):
+            longest = peak = found
+        if longest:
+            return longest
+        if draw < 0.55:
             drawn = (self._wanted(peak.family.sizes) for _ in range(8))
-            sizes = next((each for each in drawn if self.allows(each) and self.is_untried(peak, tuple(each))), ())
+            sizes = next(
+                (each for each in drawn if self.allows(each) and self.is_untried(peak, tuple(each))), ()
+            )
             found, best = self._stretched(peak, sizes), None
             # What has gained is tried again, with a longer stride.
             while found and found.height > peak.height + PROGRESS and self.has_work_left:
@@ -148,11 +127,24 @@ class CoverClimb(Climb):
         items = self._regrouped(self._items(peak, self.pick((0.01, 0.3))))
         if not self.allows(items.sizes):
             return None
-        bar = 1 + _PROMISING * (peak.height - 1) if patience > _SHORT else peak.height - PROGRESS
+        bar = promising(peak.height) if patience > _SHORT else peak.height - PROGRESS
         found = self._settled(self._observed(items), items, bar)
         if found and patience > _SHORT and not is_better(found, peak) and self.random.random() < 0.5:
             return self.ascend(found, _SHORT, resizing=0.2)
         return found
+
+    def _lengthened(self, peak: Peak) -> Peak | None:
+        """One more group for the order to take, like one that it takes now, and a witness as much larger."""
+        sizes, witness = list(peak.family.sizes), peak.aim.witness
+        taken = np.flatnonzero((peak.seen.shares(peak.aim.k) > 0) & np.equal(witness, 0)).tolist()
+        if not taken:
+            return None
+        group = self.pick(taken)
+        sizes[witness.index(max(witness))] += sizes[group]
+        if not self.allows([*sizes, sizes[group]]) or not self.is_untried(peak, (tuple(sizes), group)):
+            return None
+        items = self._items(peak, self.pick((0.01, 0.3))).resized(sizes).with_copy(group)
+        return self._grown(peak, self._observed(items), items, peak.height + PROGRESS)
 
     def _items(self, peak: Peak, share: float) -> Items:
         """Those of a function some way inside the peak's walls."""
@@ -188,7 +180,19 @@ class CoverClimb(Climb):
             seen = self._observed(items)
             if seen.outline(self._aim(items).k) == outline or self.random.random() < 0.3:
                 break
-        return self._settled(seen, items, peak.height - PROGRESS)
+        return self._grown(peak, seen, items, peak.height - PROGRESS)
+
+    def _grown(self, peak: Peak, seen: Observation, items: Items, bar: float) -> Peak | None:
+        if not any((aim := self._aim(items)).witness):
+            return None
+        found, lower = self.settler.settle_or_miss(seen, aim, bar)
+        if lower and not found and not seen.plans and aim.k > peak.aim.k:
+            # A longer prefix has more to gain, but its walls have yet to be moved to their best places.
+            lower = self.leap(lower, lower.height) or lower
+            if lower.height > promising(peak.height):
+                lower = self.ascend(lower, _SHORT, resizing=0)
+                found = lower if lower.seen.ratio > peak.height else None
+        return found
 
     def _regrouped(self, items: Items) -> Items:
         random, groups = self.random, list(range(len(items.sizes)))

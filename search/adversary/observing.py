@@ -111,7 +111,10 @@ class Observation:
 
     def phases(self, k: int) -> list[int]:
         """The sizes of the phases that begin within `k` elements, if no two of their optima share any."""
-        starts = (zip(plan, accumulate((steps for _, steps in plan), initial=0), strict=False) for plan in self.plans)
+        starts = (
+            zip(plan, accumulate((steps for _, steps in plan), initial=0), strict=False)
+            for plan in self.plans
+        )
         return sorted({size for plan in starts for (size, steps), start in plan if start < k and steps})
 
     def outline(self, k: int) -> list[list[int]]:
@@ -127,12 +130,18 @@ class Observation:
         if tape is not None:
             parts.insert(0, self._differences(tape.comparisons if literal else tape.decisive(k)))
         if self.numeric and not self.plans:
-            parts += self._guessed(k)
+            # For want of the comparisons, each element keeps its rank against the other candidates.
+            parts.append((leads := self._leads(k)) * np.sign(leads @ self.point)[:, None])
         walls = np.concatenate(parts)
         slacks = walls @ self.point
         # Where no two values are equal by chance, walls of equal slack are one wall.
         kept = np.sort(np.unique(slacks, return_index=True)[1])
         return np.asarray(walls[kept[slacks[kept] > 1e-13]])
+
+    def greedy_walls(self, k: int) -> Floats:
+        """Those within which each of the first `k` elements has the largest gain. They need not hold here."""
+        leads = self._leads(k)
+        return np.asarray(leads[leads.any(axis=1)])
 
     def parting(self, other: "Observation") -> Floats:
         """The wall, if there is one, at which the `other` run left this one, as it lies near that run."""
@@ -159,15 +168,11 @@ class Observation:
         constants[np.abs(constants) < 1e-13 * self.point.sum()] = 0
         return np.asarray(walls + constants[:, None] * self.family.unit(self.point))
 
-    def _guessed(self, k: int) -> Iterator[Floats]:
-        """For unknown comparisons: each element keeps its rank among the candidates for its place."""
+    def _leads(self, k: int) -> Floats:
+        """By how much each of the first `k` elements beats each other candidate for its place."""
         family, steps = self.family, np.eye(len(self.family.sizes), dtype=np.int64)
-        for blocks in self.orders:
-            counts = steps[0] * 0
-            for group, count in blocks:
-                for held in {0, min(count, k - counts.sum()) - 1} if counts.sum() < k else ():
-                    before = counts + held * steps[group]
-                    nexts = before + steps
-                    gaps = family.forms(nexts[group]) - family.forms(nexts[before < family.sizes])
-                    yield gaps * np.sign(gaps @ self.point)[:, None]
-                counts[group] += count
+        paths = [counts for _, counts in self._taken(np.arange(k + 1))]
+        moves = np.concatenate([np.hstack([path[:-1], path[1:]]) for path in paths])
+        before, after = np.hsplit(np.unique(moves, axis=0) if len(paths) > 1 else moves, 2)
+        places, groups = np.nonzero((before < family.sizes) & (before == after))
+        return np.asarray(family.forms(after[places]) - family.forms(before[places] + steps[groups]))

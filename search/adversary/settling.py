@@ -4,6 +4,8 @@ A run keeps to walls, the linear inequalities that its comparisons give. Within 
 maximises the value of a chosen set over that of the order's first `k` elements, and a replay confirms it.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -71,6 +73,14 @@ class Settler:
     @property
     def work(self) -> float:
         return self.observe.work + self.program.work
+
+    @contextmanager
+    def focused(self, k: int) -> Iterator[None]:
+        self.focus = k
+        try:
+            yield
+        finally:
+            self.focus = None
 
     def solve(self, seen: Observation, aim: Aim, walls: Floats) -> Solution | None:
         """The family's own walls are added, and have the last pressures."""

@@ -4,6 +4,7 @@ Optuna proposes the sizes and a start, and a climb through linear programs polis
 `certify` the algorithm runs on the rounded instance in fractions, and is replayed.
 """
 
+import math
 from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import mul
@@ -159,12 +160,15 @@ class AlgorithmRuns:
         algorithm, work = self.algorithm, _WORK * min(1, (self.max_elements / 6) ** 3)
         if algorithm.rule is not None:
             work *= max(1, most_groups(self.max_elements, self.max_groups) - 4)
+            work *= min(0.85, (math.log10(self.max_elements) / 2) ** 2)
+        else:
+            work *= min(max(1, self.max_elements / MAX_SINGLES), 4)
         if algorithm.randomized:
             work *= 4
         elif algorithm.rule is None or algorithm.box_rule is None:
-            work = max(work, 16 * call_work(algorithm, self.max_elements))
+            work = max(work, 24 * call_work(algorithm, self.max_elements))
         work *= 2 ** min(number // _DOUBLING_TRIALS, _DOUBLINGS)
-        return Stages(algorithm, self.max_elements, self.max_groups, seed, work)
+        return Stages(algorithm, self.max_elements, self.max_groups, seed, work, number < _DOUBLING_TRIALS)
 
     def _table_sizes(self, trial: "BaseTrial") -> Counts:
         """Unrelated elements, or past their limit a few groups of interchangeable ones."""
