@@ -782,7 +782,10 @@ def cells_of(level: Level, exact: bool, rho: tuple[int, int], effort: "Effort") 
 
 
 def pace(marks: list[Corner], w: int, y: int, u: int, least: int, rho: tuple[int, int]) -> int:
-    """A slope p >= least with rho p >= w, for which the line rho (u + p (k - y)) is above all marks."""
+    """The least slope p >= `least` with rho p >= w that puts no mark above the line rho (u + p (k - y)).
+
+    The marks are points (k, v). Those right of y decide p (L1), and the others must then allow it (L2).
+    """
     top, bottom = rho
     p = max(least, divide_up(w * bottom, top))
     for k, v in marks:
@@ -855,15 +858,21 @@ def check_cell(
     A shave names a line l(k) = 1 + h + e (k - 1), a share j and a piece. If F stays under l, the envelope may
     be cut down to l. Otherwise let k' maximise F(k) - e k over k >= 1, and v' = F(k'). The point (k', v') is
     above l, so it is in the cap and 1 <= a < k'. With x', t' and p from `leave`, (x', t', k', e) is a state:
-    - C2 gives x' < k'. C3 and p >= e give v' - e k' >= v' - p k' >= t'. That is S1, and with (A) it gives S3.
-    - S2 holds for k >= 1 by the choice of k', and below that by the old S2, as C1 has e <= d.
-    - C4 and C5 hold on the whole cap, and with r for s as c2 <= 1. That gives S4, as c2 >= 0. The piece
-      serves, since the new phase has more than a N elements, and c3 does not fall from level to level.
 
-    The last envelope must allow the exit. Run the whole phase, to x' = x + 1, and let F(n) > rho. Let d' be
-    the greatest (F(k) / rho - 1) / (k - x') over k > x', so that 0 < d' <= p and d' x' <= rho - 1. Let k'
-    maximise F(k) - d' k over k > x'. That maximum is at least rho - d' x' >= 1, as the k that gives d' shows.
-    So (x', 1, k', d') has S1, S2 and S3, and piece 0 gives S4.
+    C1. 0 < e <= d0 and p <= 1 - t0, where p >= e. So k' <= n, and `leave` applies, which gives S0. S2 holds
+        for k >= 1 by the choice of k', and below that by the old S2.
+    C2. y + s <= a, so x' < k'.
+    C3. l(b) - p b >= u + s p, with p = e if the cap is endless. So v' - e k' >= v' - p k' >= t'. That
+        completes S1, and with (A) it gives S3.
+    C4. e (y + s) <= c1 e k + c2 (u + s e) + c3 v at each point (k, v) of the cap, and
+    C5. the right side does not fall in an endless cap's directions. So this holds at (k', v'), and by P1 with
+        r for s. That gives S4, by P2, as the new phase has more than a N elements.
+
+    The last envelope must allow the exit: with y = X + 1 and u = 1, its pace has p y <= rho - 1 (E).
+    Run the whole phase, to x' = x + 1, and let F(n) > rho, so that n > x' by S3. Let d' be the greatest
+    (F(k) / rho - 1) / (k - x') over k > x'. Then 0 < d' <= p and d' x' <= rho - 1. Let k' maximise
+    F(k) - d' k over k > x'. That maximum is at least rho - d' x' >= 1, as the k that gives d' shows. So
+    (x', 1, k', d') has S1, S2 and S3, and piece 0 gives S4.
     """
     if len(shaves) > 8 * MAX_SHAVES:
         raise BadInput(f"it is past the limit of {MAX_SHAVES:,} shaves")
@@ -899,6 +908,12 @@ def check_cell(
 
 
 def check_all_sizes_bound(rho: Fraction, start: str, levels: list[Level]) -> str:
+    """Every state lies in a cell, and the first has one to itself. `check_cell` relies on three rules:
+
+    P1. Each piece has 0 <= c2 <= 1.
+    P2. From level to level, a piece keeps its c1 and c2, which the file gives once, and its c3 does not fall.
+    P3. Piece 0 has c1 >= 0, c2 >= rho - 1 and c3 >= 0, so it holds every state with d x <= (rho - 1) t.
+    """
     if rho > 2:
         raise BadInput("rho is past this kind's limit of 2")
     if rho <= 1:
