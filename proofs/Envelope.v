@@ -57,6 +57,7 @@ Section Cut.
     | [] => slope E * run <=? lift
     end.
 
+  (** The low corners at the front stay. So do those at the back, unless the shave is endless. *)
   Definition cut : option shaved :=
     match pass_low (corners E) [] with
     | ([], _) => None
@@ -76,7 +77,8 @@ Section Cut.
               let cap := A :: rev_append (r :: high) [B] in
               if may_insert r B after &&& forallb (fun c => (a <=? fst c) &&& (fst c <=? b)) cap
               then Some {| from := a; upto := Some b; cap := cap;
-                           lower := {| corners := rev_append (p :: before) (A :: B :: after); slope := slope E |} |}
+                           lower := {| corners := rev_append (p :: before) (A :: B :: after);
+                                       slope := slope E |} |}
               else None
           end
     end.
@@ -91,6 +93,7 @@ Local Notation V p := (real (snd p)).
 Section Under.
   Context (k v : R).
 
+  (** [(k, v)] lies on or under the edge from [p] to [p']. *)
   Definition under_edge (p p' : point) : Prop :=
     K p < k <= K p' /\ (v - V p) * (K p' - K p) <= (V p' - V p) * (k - K p).
 
@@ -106,13 +109,15 @@ Section Under.
         end
     end.
 
+  (** The first edge, and the rest. *)
   Lemma under_step ray p p' rest :
     under_points ray (p :: p' :: rest) <-> under_edge p p' \/ under_points ray (p' :: rest).
   Proof. reflexivity. Qed.
 
   (** A broken line falls into two at any corner. *)
   Lemma under_parts ray front p back :
-    under_points ray (front ++ p :: back) <-> under_points None (front ++ [p]) \/ under_points ray (p :: back).
+    under_points ray (front ++ p :: back) <->
+    under_points None (front ++ [p]) \/ under_points ray (p :: back).
   Proof.
     induction front as [|c [|c' front] IH]; cbn [app] in *.
     - change (under_points None [p]) with False. tauto.
@@ -151,7 +156,8 @@ Section Under.
     may_insert E p new later = true -> under_points (Some (slope E)) (front ++ p :: later) ->
     under_points (Some (slope E)) (front ++ p :: new :: later).
   Proof.
-    unfold may_insert. cbv zeta. rewrite (under_parts _ front p later), (under_parts _ front p (new :: later)).
+    unfold may_insert. cbv zeta.
+    rewrite (under_parts _ front p later), (under_parts _ front p (new :: later)).
     rewrite <- andb_lazy_alt. intros [rightward%real_no_more above]%andb_prop [|H]; [now left | right].
     autorewrite with big in rightward. rewrite under_step. destruct later as [|p' rest].
     - apply real_no_more in above. autorewrite with big in above. destruct H as [? ?].
@@ -163,6 +169,7 @@ Section Under.
   Qed.
 End Under.
 
+(** The point [(k, v)] lies on or under the envelope. *)
 Definition under (E : envelope) (k v : R) : Prop := under_points k v (Some (slope E)) (corners E).
 
 (** The first envelope is a ray. *)
@@ -187,6 +194,7 @@ Section Meaning.
   Notation line k := (real base + real e * k).
   Notation low p := (V p <= line (K p)).
 
+  (** [on_line] gives a point of the line. *)
   Lemma on_line_value x : K (on_line base e x) = real x /\ V (on_line base e x) = line (real x).
   Proof. cbn [on_line fst snd]. now autorewrite with big. Qed.
 
@@ -203,8 +211,8 @@ Section Meaning.
 
   (** Under low corners, the point is not above the line. *)
   Lemma under_low ray points :
-    under_points k v ray points -> Forall (fun p => low p) points -> (forall w, ray = Some w -> real w <= real e) ->
-    v <= line k.
+    under_points k v ray points -> Forall (fun p => low p) points ->
+    (forall w, ray = Some w -> real w <= real e) -> v <= line k.
   Proof.
     rewrite Forall_forall. intros H all flat. enough (- real base <= real e * k + -1 * v) by lra.
     apply (under_corners _ _ _ _ _ _ _ H); [lra | intros c ?%all; lra | intros w ?%flat; lra].
@@ -261,7 +269,8 @@ Section Meaning.
         split; [intros below; right; left; unfold under_edge; rewrite KA, VA, KB, VB | right].
         * split; [lra|]. clear - past short below. nra.
         * repeat split; auto with datatypes.
-      + split; [tauto | left]. apply (under_low _ _ right_part); [constructor; [rewrite KB, VB; lra | assumption]|].
+      + split; [tauto | left]. apply (under_low _ _ right_part);
+          [constructor; [rewrite KB, VB; lra | assumption]|].
         intros w [= <-]. lra.
   Qed.
 
