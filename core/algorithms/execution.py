@@ -40,7 +40,7 @@ class Execution:
 
 
 @dataclass(frozen=True)
-class _Walk:
+class _ValuedOrder:
     """One order with its values. It has no ratio of its own, as in a mixture it may start from nothing."""
 
     blocks: Blocks
@@ -53,48 +53,52 @@ def execute(algorithm: Algorithm, instance: Instance, *, replay: bool = True) ->
     """Each set of a coverage instance is a group of one. A user's code is replayed, unless told otherwise."""
     if isinstance(instance, Box):
         answers = ask(algorithm, instance, replay=replay)
-        return _rated(instance, [(p, _box_walk(instance, each)) for p, each in answers], algorithm.randomized)
+        return _rated(instance, [(p, _on_box(instance, each)) for p, each in answers], algorithm.randomized)
     task = instance_task(instance)
     answers = ask(algorithm, task if isinstance(instance, Coverage) else instance, replay=replay)
-    return _rated(task.optima, [(p, _task_walk(task, each)) for p, each in answers], algorithm.randomized)
+    return _rated(task.optima, [(p, _on_task(task, each)) for p, each in answers], algorithm.randomized)
 
 
-def _box_walk(box: Box, answer: Answer) -> _Walk:
+def _on_box(box: Box, answer: Answer) -> _ValuedOrder:
     if answer.places is None:
-        return _plan_walk(box, answer.plan)
+        return _plan_on_box(box, answer.plan)
     ground = box.ground
-    return _blocks_walk(box, merged((ground[place][0], 1) for place in answer.places))
+    return _valued(box, merged((ground[place][0], 1) for place in answer.places))
 
 
-def _task_walk(task: Task, answer: Answer) -> _Walk:
+def _on_task(task: Task, answer: Answer) -> _ValuedOrder:
     run, named = answer.run(task), isinstance(task.function, Coverage)
     blocks = merged((task.ground.index(each) if named else each[0], 1) for each in run.order)
-    return _Walk(
+    return _ValuedOrder(
         blocks, list(enumerate(map(Fraction, (task.optima[0], *run.values)))), run.plan, run.phase_ends
     )
 
 
-def _rated(optima: Box | Sequence[Exact], walks: Mixture[_Walk], randomized: bool = False) -> Execution:
+def _rated(
+    optima: Box | Sequence[Exact], mixture: Mixture[_ValuedOrder], randomized: bool = False
+) -> Execution:
     if not randomized:
-        [(_, walk)] = walks
-        return Execution(walk.blocks, walk.corners, walk.plan, walk.phase_ends, *_ratio(optima, walk.corners))
+        [(_, order)] = mixture
+        return Execution(
+            order.blocks, order.corners, order.plan, order.phase_ends, *_ratio(optima, order.corners)
+        )
     chances = defaultdict[Blocks, Fraction](Fraction)
-    for chance, walk in walks:
-        chances[walk.blocks] += chance
+    for chance, order in mixture:
+        chances[order.blocks] += chance
     orders = tuple((chances[blocks], blocks) for blocks in sorted(chances, key=lambda b: (-chances[b], b)))
-    corners = _expected(walks)
+    corners = _expected(mixture)
     return Execution(orders[0][1], corners, (), (), *_ratio(optima, corners), orders)
 
 
-def _expected(walks: Mixture[_Walk]) -> Corners:
+def _expected(mixture: Mixture[_ValuedOrder]) -> Corners:
     """The mean of broken lines, from the changes of their slopes."""
     changes = defaultdict[int, Fraction](Fraction)
-    for chance, walk in walks:
-        for (left, low), (right, high) in pairwise(walk.corners):
+    for chance, order in mixture:
+        for (left, low), (right, high) in pairwise(order.corners):
             slope = chance * (high - low) / (right - left)
             changes[left] += slope
             changes[right] -= slope
-    corners, slope = [walks[0][1].corners[0]], Fraction(0)
+    corners, slope = [mixture[0][1].corners[0]], Fraction(0)
     for left, right in pairwise(sorted(changes)):
         slope += changes[left]
         corners.append((right, corners[-1][1] + slope * (right - left)))
@@ -108,10 +112,10 @@ def _ratio(optima: Box | Sequence[Exact], corners: Corners) -> tuple[Fraction, i
 
 
 def follow_plan_on_box(box: Box, plan: Plan) -> Execution:
-    return _rated(box, [(CERTAIN, _plan_walk(box, plan))])
+    return _rated(box, [(CERTAIN, _plan_on_box(box, plan))])
 
 
-def _plan_walk(box: Box, plan: Plan) -> _Walk:
+def _plan_on_box(box: Box, plan: Plan) -> _ValuedOrder:
     """The run of `follow_plan`, at a cost that is free of the element count.
 
     A group's gain does not depend on its own count, and falls as the others fill. So greedy stays with the
@@ -130,7 +134,7 @@ def _plan_walk(box: Box, plan: Plan) -> _Walk:
             blocks.append((group, taken))
             corners.append((held + taken, value + taken * gains[group]))
         ends.append(corners[-1][0])
-    return _Walk(merged(blocks), corners, plan, tuple(ends[:-1]))
+    return _ValuedOrder(merged(blocks), corners, plan, tuple(ends[:-1]))
 
 
 def ratio_on_box(box: Box, corners: Corners) -> tuple[Fraction, int]:
@@ -153,19 +157,19 @@ def follow_orders(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]])
 def _follow(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]], *, randomized: bool) -> Execution:
     function = instance if isinstance(instance, Box) else to_table(instance)
     optima = function if isinstance(function, Box) else (function.values[0], *function.optima)
-    return _rated(optima, [(chance, _blocks_walk(function, blocks)) for chance, blocks in orders], randomized)
+    return _rated(optima, [(chance, _valued(function, blocks)) for chance, blocks in orders], randomized)
 
 
-def _blocks_walk(function: Box | Table, blocks: Blocks) -> _Walk:
+def _valued(function: Box | Table, blocks: Blocks) -> _ValuedOrder:
     if isinstance(function, Table):
         steps = (function.lattice.strides[group] for group, count in blocks for _ in range(count))
         values = [Fraction(function.values[point]) for point in accumulate(steps, initial=0)]
-        return _Walk(blocks, list(enumerate(values)))
+        return _ValuedOrder(blocks, list(enumerate(values)))
     counts, corners = [0] * len(function.sizes), [(0, Fraction(0))]
     for group, count in blocks:
         counts[group] += count
         corners.append((corners[-1][0] + count, function.value(counts)))
-    return _Walk(blocks, corners)
+    return _ValuedOrder(blocks, corners)
 
 
 def guaranteed_ratio(plan: Plan, optima: Box | Sequence[Exact]) -> Fraction:
