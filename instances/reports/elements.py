@@ -58,7 +58,9 @@ def order_text(instance: Instance, order: Blocks) -> str:
         else:
             parts.append(_spans([(following[group], count)]))
             following[group] += count
-    return ", ".join(parts) + (" and so on" if len(order) > _MOST_BLOCKS else "")
+    text = ", ".join(parts) + (" and so on" if len(order) > _MOST_BLOCKS else "")
+    is_exact = isinstance(instance, Box) or max(instance.sizes) == 1
+    return text if is_exact else f"{text} (up to swaps within a group)"
 
 
 def _spans(spans: Iterable[tuple[int, int]]) -> str:
