@@ -67,5 +67,5 @@ def _spans(spans: Iterable[tuple[int, int]]) -> str:
     """Each span is a first element and a count."""
     parts: list[str] = []
     for first, count in spans:
-        parts += [f"{first}..{first + count - 1}"] if count > 2 else map(str, range(first, first + count))
+        parts += [f"{first}..{first + count - 1}"] if count > 4 else map(str, range(first, first + count))
     return ", ".join(parts)

@@ -62,7 +62,9 @@ def small_coverage(tables: Iterable[Table], goal: Goal) -> tuple[Coverage, Table
     best, most = None, MAX_TOTAL
     for sizes, unknowns, reasons in programs:
         if found := smallest(unknowns, reasons, most, goal.keeps):
-            best, most = _with_values(found, sizes), int(found(found.ground)) - 1
+            total = int(found(found.ground))
+            found = smallest(unknowns, reasons, total, goal.keeps, lean=True) or found
+            best, most = _with_values(found, sizes), total - 1
     larger = (
         _with_values(each, sizes)
         for sizes, unknowns, reasons in programs

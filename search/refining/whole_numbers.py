@@ -73,14 +73,18 @@ def _coverage(sizes: Sequence[int], weights: dict[tuple[int, ...], int]) -> Cove
     )
 
 
-def smallest(unknowns: Unknowns[T], reasons: Reasons, most: int, keeps: Callable[[T], bool]) -> T | None:
+def smallest(
+    unknowns: Unknowns[T], reasons: Reasons, most: int, keeps: Callable[[T], bool], *, lean: bool = False
+) -> T | None:
     """The function with the least total, of at most `most`, that is found to pass `keeps`.
 
+    With `lean` it is the one with the least sum of all values, whose items few sets share.
     Many of an algorithm's choices do not matter. So they are imposed only when a function fails, the
     earliest that it breaks first.
     """
     imposed: list[Condition] = []
-    while (x := _solve(unknowns, reasons.demands + imposed, min(most, MAX_TOTAL))) is not None:
+    cost = unknowns.values.sum(axis=0) if lean else unknowns.values[-1]
+    while (x := _solve(unknowns, cost, reasons.demands + imposed, min(most, MAX_TOTAL))) is not None:
         if keeps(found := unknowns.build(x)):
             return found
         values = unknowns.values @ x
@@ -90,14 +94,16 @@ def smallest(unknowns: Unknowns[T], reasons: Reasons, most: int, keeps: Callable
     return None
 
 
-def _solve(unknowns: Unknowns[T], conditions: Sequence[Condition], most: int) -> list[int] | None:
+def _solve(
+    unknowns: Unknowns[T], cost: Floats, conditions: Sequence[Condition], most: int
+) -> list[int] | None:
     total, within = unknowns.values[-1], scipy.optimize.LinearConstraint
     forms = np.array([each.form for each in conditions]) @ unknowns.values
     rows = [within(forms, [each.least for each in conditions]), within(total, 1, most)]
     if unknowns.shape is not None:
         rows.append(within(unknowns.shape, ub=0))
     solved = scipy.optimize.milp(
-        total,
+        cost,
         integrality=1,
         bounds=scipy.optimize.Bounds(0, most),
         constraints=rows,

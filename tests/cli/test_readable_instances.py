@@ -55,8 +55,8 @@ def test_a_table_is_shown_in_the_numbers_that_the_code_saw():
 
 @pytest.mark.parametrize("form", [tabulate, lambda box: box])
 def test_groups_are_shown_by_their_first_elements(form):
-    text, _, values = spied(form(Box([1, 2, 4], [10, 16, 24])))
-    assert "{0}, {1, 2}, {3..6}" in text
+    text, _, values = spied(form(Box([1, 2, 5], [10, 16, 30])))
+    assert "{0}, {1, 2}, {3..7}" in text
     assert len(shown_values(text)) >= 6
     assert shown_values(text).items() <= values.items()
 
