@@ -54,7 +54,7 @@ TARGETS = [
     Row("tripling", 200, "1.69306", 20),
 ]
 
-# A goal that is text is the best ratio that any search has found.
+# A goal that is text is the best ratio that any search has found, for `largest_square` on a linear rewriting.
 KINDS = [
     Row("lazy_greedy", 20, hard.textbook(10)),
     Row("greedy_on_roots", 8, hard.textbook(4)),
@@ -74,7 +74,7 @@ KINDS = [
     Row("twice_in_floats", 20, hard.just_short_of(2, 20)),
     Row("half_the_density", 100, "2"),
     Row("half_phases", 100, "1.6880"),
-    Row("largest_square", 100, "1.6888"),
+    Row("largest_square", 100, "1.7099"),
     Row("shifted_doubling", 30, "1.7401"),
 ]
 
@@ -184,12 +184,12 @@ def any_algorithm(rows=TARGETS, seeds=range(10)):
         )
 
 
-def kinds_of_algorithm(rows=KINDS, seeds=range(3)):
+def kinds_of_algorithm(rows=KINDS, seeds=range(3), trials=16):
     total = 0
     for row in rows:
         by_hand = not isinstance(row.goal, str)
         known = evaluate(row.goal, algorithm=f"{FILE}:{row.name}").ratio if by_hand else Fraction(row.goal)
-        reached, _, figure = measured(row, known * (1 - NEAR), seeds)
+        reached, _, figure = measured(row._replace(trials=trials), known * (1 - NEAR), seeds)
         source = "by hand" if by_hand else "the best found"
         report(f"{row.name} on {row.elements} elements to {float(known):.4f}, {source}", figure)
         total += reached

@@ -8,7 +8,7 @@ import math
 import numbers
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 # One of operator.lt, le, eq, ne, ge and gt.
@@ -26,7 +26,11 @@ class BaseTape(ABC):
 
     @abstractmethod
     def not_linear(self, use: str) -> None:
-        """Hear of a `use` that no inequality describes. Unless this raises, the bare value is used."""
+        """Hear of a `use` that no inequality describes. Unless this raises, `beyond` gives the result."""
+
+    def beyond(self, operation: Any, operands: Sequence[Any]) -> Any:
+        """The result of an operation that is not linear: here that on the bare values."""
+        return operation(*(each.value if isinstance(each, _Number) else each for each in operands))
 
     def constant(self, plain: Any) -> Any:
         """What a plain number counts as when it is added to a `value`, or multiplies one."""
@@ -49,8 +53,7 @@ def _comparison(test: Comparison) -> Any:
 def _unrecorded(operation: Any, use: str, *, reflected: bool = False) -> Any:
     def plain(self: Any, *others: Any) -> Any:
         self.tape.not_linear(use)
-        operands = [each.value if isinstance(each, _Number) else each for each in (self, *others)]
-        return operation(*(operands[::-1] if reflected else operands))
+        return self.tape.beyond(operation, (*others, self) if reflected else (self, *others))
 
     return plain
 
@@ -60,7 +63,7 @@ def _both_ways(operation: Any, use: str) -> tuple[Any, Any]:
 
 
 class _Number:
-    """Whatever a subclass does not record goes on with the bare value."""
+    """Whatever a subclass does not record is left to the tape."""
 
     __slots__ = ("tape",)
     tape: BaseTape
@@ -184,6 +187,14 @@ class _Quotient(_Number):
         else:
             return super().compare(test, other)
         return test(self.top, right) if self.positive else test(right, self.top)
+
+
+def tangent(number: Any) -> Any:
+    """A quotient as a recorded number, whose form holds near the present point. Others stay as they are."""
+    if type(number) is not _Quotient:
+        return number
+    top, bottom, value = number.top, number.bottom, number.value
+    return Recorded(value, (top.form - bottom.form * value) / bottom.value, number.tape)
 
 
 def form_of(number: Any) -> Any:

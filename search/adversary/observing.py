@@ -78,8 +78,13 @@ class Observation:
 
     @property
     def numeric(self) -> bool:
-        """Whether the algorithm made comparisons that the tape lacks."""
+        """Whether the walls are approximate or unknown."""
         return self.tape is None or not self.tape.linear
+
+    @property
+    def blind(self) -> bool:
+        """Whether the algorithm may have made comparisons that the tape lacks."""
+        return self.tape is None or not self.tape.complete
 
     @cached_property
     def _counts(self) -> list[tuple[float, Indices, Indices, Indices]]:
@@ -129,7 +134,7 @@ class Observation:
         tape, parts = self.tape, [self._choices.walls(self.family, k)]
         if tape is not None:
             parts.insert(0, self._differences(tape.comparisons if literal else tape.decisive(k)))
-        if self.numeric and not self.plans:
+        if self.blind and not self.plans:
             # For want of the comparisons, each element keeps its rank against the other candidates.
             parts.append((leads := self._leads(k)) * np.sign(leads @ self.point)[:, None])
         walls = np.concatenate(parts)

@@ -17,7 +17,7 @@ from clevergreedy.search.refining.table_program import Floats
 from .families import Counts, Family
 from .observer import Observer
 from .observing import Observation
-from .program import Program, Solution
+from .program import Program, Solved
 
 # How far inside each wall a point stays, as a part of the values compared.
 MARGIN = 1e-6
@@ -82,7 +82,7 @@ class Settler:
         finally:
             self.focus = None
 
-    def solve(self, seen: Observation, aim: Aim, walls: Floats) -> Solution | None:
+    def solve(self, seen: Observation, aim: Aim, walls: Floats) -> Solved | None:
         """The family's own walls are added, and have the last pressures."""
         family = seen.family
         walls = np.concatenate([walls, family.walls])
@@ -90,7 +90,7 @@ class Settler:
             family, seen.point, walls, family.forms(aim.witness), seen.prefix(aim.k), MARGIN
         )
 
-    def replay(self, family: Family, solution: Solution) -> Observation:
+    def replay(self, family: Family, solution: Solved) -> Observation:
         return self.observe(family, family.untied(solution.point, self.random))
 
     def settle(self, seen: Observation, aim: Aim | None = None, bar: float = 0) -> Peak | None:
@@ -120,13 +120,13 @@ class Settler:
     def _peak(self, seen: Observation, aim: Aim, bar: float) -> tuple[Peak | None, Observation]:
         """The peak for this aim if it passes `bar`, and the worst function that was met on the way."""
         walls, best = seen.walls(aim.k, literal=self._trust < 0), seen
-        self._trust += 0.02
+        found, self._trust = seen, self._trust + 0.02
         for repair in range(_REPAIRS):
             if (solution := self.solve(seen, aim, walls)) is None:
                 break
             if solution.limit <= bar:
                 self._missed = Peak(seen, aim, solution.limit, walls, solution.pressures[: len(walls)])
-                break
+                return None, best
             found = self.replay(seen.family, solution)
             best = max(best, found, key=lambda each: each.ratio)
             if found.ratio >= solution.ratio * (1 - MARGIN):
@@ -135,11 +135,11 @@ class Settler:
             literal = seen.walls(aim.k, literal=True)
             if len(missing := literal[literal @ found.point < 0]):
                 self._trust -= not repair
-            elif seen.numeric:
-                return None, max(best, self._up_to_the_cliff(seen, found.point), key=lambda each: each.ratio)
-            elif not len(missing := seen.parting(found)):
+            elif seen.blind or not len(missing := seen.parting(found)):
                 break
             walls = np.concatenate([walls, missing])
+        if seen.numeric and found is not seen:
+            best = max(best, self._up_to_the_cliff(seen, found.point), key=lambda each: each.ratio)
         return None, best
 
     def _up_to_the_cliff(self, seen: Observation, beyond: Floats) -> Observation:

@@ -1,24 +1,33 @@
 """The record of one call of an algorithm: which values it compared, and how each comparison came out."""
 
-from collections.abc import Iterator
+import numbers
+import operator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from clevergreedy.core.algorithms.recording import BaseTape, Comparison, Recorded
+from clevergreedy.core.algorithms.recording import BaseTape, Comparison, Recorded, tangent
+
+_SMOOTH = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow, operator.neg)
+_TESTS = (operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt)
+
+# The imaginary part of a smooth function at `x + i h` is `h` times its slope, with no cancellation.
+_STEP = 1e-30
 
 
 class Tape(BaseTape):
     """`comparisons` holds the strict ones as (greater, lesser), and `ties` the others.
 
-    Floats within `slack` and a part `tolerance` of each other tie. `linear` turns false when a value is
-    used in a way that no inequality describes. The caller keeps `size` at that of the last set whose value
-    was asked for, and `sizes` has it for each comparison. `outcomes` tells whether its left side was greater.
+    Floats within `slack` and a part `tolerance` of each other tie. `linear` turns false when a value is used
+    in a way that no linear inequality describes, and `complete` when it is lost from sight, as by `float`.
+    The caller keeps `size` at that of the last set whose value was asked for, and `sizes` has it for each
+    comparison. `outcomes` tells whether the left side was the greater.
     """
 
     def __init__(self, tolerance: float = 0, slack: float = 0) -> None:
         self.tolerance, self.slack = tolerance, slack
         self.comparisons: list[tuple[Any, Any]] = []
         self.ties: list[tuple[Any, Any]] = []
-        self.linear, self.size = True, 0
+        self.linear, self.complete, self.size = True, True, 0
         self.sizes: list[int] = []
         self.outcomes: list[bool] = []
 
@@ -37,6 +46,24 @@ class Tape(BaseTape):
 
     def not_linear(self, use: str) -> None:
         self.linear = False
+
+    def beyond(self, operation: Any, operands: Sequence[Any]) -> Any:
+        """In floats, a product, quotient or power goes on with its tangent as its form."""
+        result = super().beyond(operation, operands)
+        if self.tolerance and isinstance(result, float | bool) and operation in (*_SMOOTH, *_TESTS):
+            near = list(map(tangent, operands))
+            if all(type(each) is Recorded or isinstance(each, numbers.Real) for each in near):
+                return operation(*near) if operation in _TESTS else self._with_slopes(result, operation, near)
+        self.complete = False
+        return result
+
+    def _with_slopes(self, result: float, operation: Any, operands: list[Any]) -> Recorded:
+        values, form = [float(each.value if type(each) is Recorded else each) for each in operands], 0.0
+        for place, each in enumerate(operands):
+            if type(each) is Recorded:
+                moved = [*values[:place], complex(values[place], _STEP), *values[place + 1 :]]
+                form += each.form * (operation(*moved).imag / _STEP)
+        return Recorded(result, form, self)
 
     def constant(self, plain: Any) -> Any:
         """Python is slow to mix floats with fractions."""

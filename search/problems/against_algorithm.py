@@ -218,7 +218,13 @@ def _run_on(algorithm: Algorithm, instances: list[Box | Table]) -> None:
 
 
 def _without(group: int, instance: Box | Table) -> Box | Table | None:
-    return next(without_group(instance, group)) if len(instance.sizes) > 2 else None
+    """The other groups keep their values, which matters to code that compares them with constants."""
+    if len(instance.sizes) <= 2:
+        return None
+    if isinstance(instance, Box):
+        return next(without_group(instance, group))
+    values = np.array(instance.values, object).reshape(instance.lattice.shape).take(0, group)
+    return Table(np.delete(instance.sizes, group).tolist(), values.ravel().tolist())
 
 
 def _one_first(instance: Box | Table) -> Box | None:

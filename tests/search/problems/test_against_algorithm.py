@@ -3,11 +3,12 @@
 import json
 import math
 import random
+import runpy
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import all_optima, cli, cli_json, ratio_of, trials_of
+from helpers import TESTS, all_optima, cli, cli_json, ratio_of, trials_of
 
 from clevergreedy.core import Box, InputError, phase_rule
 from clevergreedy.core.algorithms.registry import as_algorithm
@@ -118,7 +119,7 @@ def test_a_study_stores_no_code_and_notices_an_edit():
 
 
 def test_a_built_in_algorithm_resumes_by_name():
-    first = run_study(algorithm="paced", max_elements=30, trials=1)
+    first = run_study(algorithm="paced", max_elements=6, trials=1)
     assert resume_study(first, trials=2).completed == 2
 
 
@@ -161,7 +162,7 @@ def test_an_algorithm_that_turns_out_to_waver_claims_nothing():
         shaky.extend([True] * status.completed)
 
     with pytest.raises(InputError, match="not deterministic"):
-        run_study(algorithm=mine, study="s", trials=9, progress=shake)
+        run_study(algorithm=mine, study="s", max_elements=4, trials=9, progress=shake)
     assert study_status("s").ratio is None
     assert not Path("outputs/s.json").exists()
     with pytest.raises(StudyError, match="claims nothing"):
@@ -173,5 +174,19 @@ def test_a_result_at_a_limit_names_it():
     assert limits(Box([1, 4], [1, 3])) == []
     assert limits(Box([1, 18], [1, 3])) == ["it has 19 of the 20 elements that max-elements allows"]
     assert limits(Box([1, 2, 4], [2, 3, 4])) == ["it has all 3 groups that max-groups allows"]
-    blind = run_study(algorithm=lambda f, ground, optimum: ground, trials=1)
+    blind = run_study(algorithm=lambda f, ground, optimum: ground, max_elements=3, trials=1)
     assert "no bound" in AlgorithmRuns(as_algorithm("greedy")).limits_reached(blind.instance)[-1]
+
+
+def test_a_trial_that_waited_with_released_parameters_still_runs():
+    samples = TESTS / "samples" / "format-1" / "own-algorithm"
+    study = "run-doubling-b78f79-elements8-seed0"
+    # The journal as a kill leaves it: its first trial is proposed, and has no result.
+    lines = (samples / f"{study}.journal").read_text().splitlines(keepends=True)
+    first = next(place for place, line in enumerate(lines) if '"distributions"' in line)
+    Path(f"{study}.journal").write_text("".join(lines[: first + 1]))
+    before = trials_of(study, ".")
+    code = runpy.run_path(str(samples / "mine.py"))["doubling"]
+    after = resume_study(study, algorithm=code, storage=".", trials=1)
+    assert (after.completed, after.failed) == (1, 0)
+    assert [trial[2] for trial in trials_of(study, ".")] == [trial[2] for trial in before]
