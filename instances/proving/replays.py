@@ -13,7 +13,7 @@ from clevergreedy.instances.loading.algorithms import load_algorithm
 from clevergreedy.instances.loading.data import load
 
 from .outcomes import Progress
-from .run_trees import FLOATS_CAVEAT, Workers, replay_tree
+from .run_trees import FLOATS_CAVEAT, CodeRunner, replay_tree
 
 
 def replay(
@@ -33,12 +33,12 @@ def replay(
     name, verdict = str(file or "<SmallSizesBound>"), verify(bound)
     if not verdict.verified:
         return Verdict(name, False, verdict.message)
-    with closing(Workers(code, 1)) as workers:
+    with closing(CodeRunner(code, 1)) as runner:
         try:
-            floats = [replay_tree(workers, n, tree, progress) for n, tree in enumerate(bound.trees, 1)]
+            floats = [replay_tree(runner, n, tree, progress) for n, tree in enumerate(bound.trees, 1)]
         except OtherRuns as departure:
             return Verdict(name, False, f"its runs are not those of {code.name}: {departure}")
         for n in range(1, bound.elements + 1):
-            workers.call(spot_check, n)
+            runner.call(spot_check, n)
     message = f"{verdict.message} A replay of each showed that they are the runs of {code.name}."
     return Verdict(name, True, f"{message} {FLOATS_CAVEAT}" if any(floats) else message)

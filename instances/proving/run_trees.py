@@ -14,7 +14,7 @@ from clevergreedy.core.bounds.small_sizes.bounding import Standing, WorstRun
 from clevergreedy.core.bounds.small_sizes.exploring import Explored, explore
 from clevergreedy.core.bounds.small_sizes.following import require_followable
 from clevergreedy.core.bounds.small_sizes.library import Library
-from clevergreedy.core.bounds.small_sizes.paths import BestSet, Fact, Path
+from clevergreedy.core.bounds.small_sizes.paths import BestSet, Inequality, Path
 from clevergreedy.core.bounds.small_sizes.quantities import read_quantity
 from clevergreedy.core.bounds.small_sizes.replaying import replay_runs
 from clevergreedy.core.bounds.small_sizes.steps import read_steps, runs_of, write_steps
@@ -37,7 +37,7 @@ FLOATS_CAVEAT = (
 _Place = tuple[int, ...]
 
 
-class Workers:
+class CodeRunner:
     """Calls an algorithm's code where it can be stopped. Each piece of work gets the algorithm first."""
 
     def __init__(self, algorithm: Algorithm, jobs: int) -> None:
@@ -70,10 +70,10 @@ class Workers:
 
 
 def grow_tree(
-    workers: Workers, n: int, standing: Standing, checkpoint: Checkpoint, watch: Callable[[int, int], None]
+    runner: CodeRunner, n: int, standing: Standing, checkpoint: Checkpoint, watch: Callable[[int, int], None]
 ) -> Tree:
     """All runs on `n` elements, each bounded. `watch` is told the runs so far, and roughly their bytes."""
-    algorithm, library = workers.algorithm, Library()
+    algorithm, library = runner.algorithm, Library()
     waiting: list[tuple[_Place, Sequence[Path]]] = [((), [()])]
     done: dict[_Place, Explored] = {}
     runs = size = measured = 0
@@ -110,14 +110,14 @@ def grow_tree(
             take(place, _read_part(stored, standing))
         return None
 
-    for (place, paths), part in workers.each(next_work):
+    for (place, paths), part in runner.each(next_work):
         if place or part.left:
             checkpoint.put(key(paths), _write_part(part))
         take(place, part)
     return tree()
 
 
-def replay_tree(workers: Workers, n: int, tree: Tree, progress: Progress) -> bool:
+def replay_tree(runner: CodeRunner, n: int, tree: Tree, progress: Progress) -> bool:
     """`replay_runs` on all runs of the tree."""
     runs, done, total, met_floats = runs_of(read_steps(tree), n), 0, tree.runs, False
 
@@ -125,7 +125,7 @@ def replay_tree(workers: Workers, n: int, tree: Tree, progress: Progress) -> boo
         some = list(islice(runs, _REPLAY_RUNS))
         return (len(some), partial(replay_runs, n=n, runs=some)) if some else None
 
-    for count, floats in workers.each(next_work):
+    for count, floats in runner.each(next_work):
         done, met_floats = done + count, met_floats or floats
         progress(f"{n} elements: replayed {done:,} of {total:,} runs", done, total)
     return met_floats
@@ -144,7 +144,7 @@ def _read_path(stored: list[Any]) -> Path:
     return tuple(
         BestSet(answer)
         if isinstance(answer, int)
-        else Fact(read_quantity(answer[0]), read_quantity(answer[1]), answer[2])
+        else Inequality(read_quantity(answer[0]), read_quantity(answer[1]), answer[2])
         for answer in stored
     )
 

@@ -23,7 +23,7 @@ from clevergreedy.instances.referee import MAX_BYTES
 
 from .checkpoints import Checkpoint, checkpoint_for
 from .outcomes import Defeated, Progress, above, publish
-from .run_trees import FLOATS_CAVEAT, Workers, grow_tree, replay_tree
+from .run_trees import FLOATS_CAVEAT, CodeRunner, grow_tree, replay_tree
 
 # On one number of elements. So many take about half an hour on one core.
 MAX_RUNS = 300_000
@@ -49,18 +49,18 @@ def prove_small_sizes(
 ) -> SmallSizesBound:
     """The bound `rho`, or else the least one: replayed, refereed and written. Or this raises `Defeated`."""
     standing = Standing(1 / (rho or Fraction(1)), fixed=rho is not None)
-    with closing(Workers(algorithm, jobs)) as workers, checkpoint_for(out) as checkpoint:
+    with closing(CodeRunner(algorithm, jobs)) as runner, checkpoint_for(out) as checkpoint:
         try:
-            trees, met_floats = _trees(workers, elements, standing, checkpoint, progress)
+            trees, met_floats = _trees(runner, elements, standing, checkpoint, progress)
             bound = SmallSizesBound(
                 1 / standing.share, elements, trees, caveats=(FLOATS_CAVEAT,) if met_floats else ()
             )
             if rho is None:
                 progress("finding a worst function", 0, None)
-                bound = _with_worst(bound, workers, standing.worst or _ONE_ELEMENT)
+                bound = _with_worst(bound, runner, standing.worst or _ONE_ELEMENT)
         except Exceeded as found:
             checkpoint.discard()
-            raise _defeat(workers, found.run, rho) from None
+            raise _defeat(runner, found.run, rho) from None
         except CannotFollow as refusal:
             checkpoint.discard()
             raise CannotFollow(f"there can be no proof: {refusal}. {_INSTEAD}") from None
@@ -78,7 +78,7 @@ def prove_small_sizes(
 
 
 def _trees(
-    workers: Workers, elements: int, standing: Standing, checkpoint: Checkpoint, progress: Progress
+    runner: CodeRunner, elements: int, standing: Standing, checkpoint: Checkpoint, progress: Progress
 ) -> tuple[tuple[Tree, ...], bool]:
     """The replayed trees from 1 element up, and whether the code computes with floats.
 
@@ -90,18 +90,18 @@ def _trees(
     @cache
     def estimate(n: int) -> int:
         progress(f"{n} elements: estimating the number of runs", 0, None)
-        workers.call(spot_check, n)
-        runs = workers.call(estimate_runs, n, MAX_RUNS)
-        _require_room(workers.algorithm, n, runs, 0)
+        runner.call(spot_check, n)
+        runs = runner.call(estimate_runs, n, MAX_RUNS)
+        _require_room(runner.algorithm, n, runs, 0)
         return runs
 
     for n in range(1, elements + 1):
         if estimate(n) > _FEW_RUNS:
             estimate(elements)
         used = sum(tree.bytes for tree in trees)
-        watch = partial(_watch, workers.algorithm, n, estimate(n), used, standing, progress)
-        trees.append(grow_tree(workers, n, standing, checkpoint, watch))
-        met_floats |= replay_tree(workers, n, trees[-1], progress)
+        watch = partial(_watch, runner.algorithm, n, estimate(n), used, standing, progress)
+        trees.append(grow_tree(runner, n, standing, checkpoint, watch))
+        met_floats |= replay_tree(runner, n, trees[-1], progress)
     return tuple(trees), met_floats
 
 
@@ -135,8 +135,8 @@ def _roughly(count: int) -> int:
     return round(count, 1 - int(math.log10(max(count, 1))))
 
 
-def _with_worst(bound: SmallSizesBound, workers: Workers, run: WorstRun) -> SmallSizesBound:
-    witness = workers.call(find_witness, run, bound.rho - _NEARNESS)
+def _with_worst(bound: SmallSizesBound, runner: CodeRunner, run: WorstRun) -> SmallSizesBound:
+    witness = runner.call(find_witness, run, bound.rho - _NEARNESS)
     refereed(to_document(witness.certificate))
     limit = common_scale(witness.limit)[0]
     worst = witness.table.values, (*(limit[chosen] for chosen in table_order(len(run.order))), limit[-1])
@@ -144,10 +144,10 @@ def _with_worst(bound: SmallSizesBound, workers: Workers, run: WorstRun) -> Smal
     return dataclasses.replace(bound, worst=worst, certificate=witness.certificate, caveats=caveats)
 
 
-def _defeat(workers: Workers, run: WorstRun, rho: Fraction | None) -> Defeated:
-    witness = workers.call(find_witness, run, rho or _LARGE_RATIO)
+def _defeat(runner: CodeRunner, run: WorstRun, rho: Fraction | None) -> Defeated:
+    witness = runner.call(find_witness, run, rho or _LARGE_RATIO)
     refereed(to_document(witness.certificate))
-    title, n = workers.algorithm.title, len(run.order)
+    title, n = runner.algorithm.title, len(run.order)
     opening = "There is no bound." if rho is None else f"The bound {exact_text(rho)} is false."
     if witness.worthless:
         finding = f"{title} starts with an element that is worth 0, so its ratio is infinite"

@@ -105,11 +105,9 @@ def prove(
     if elements is not None:
         from .small_sizes import prove_small_sizes  # HiGHS is slow to import.
 
-        elements, target = (
-            to_integer(elements, "elements", 1, MAX_ELEMENTS),
-            None if rho is None else _ratio(rho),
-        )
-        return prove_small_sizes(load_algorithm(algorithm), elements, target, out, jobs, progress)
+        n = to_integer(elements, "elements", 1, MAX_ELEMENTS)
+        target = None if rho is None else _ratio(rho)
+        return prove_small_sizes(load_algorithm(algorithm), n, target, out, jobs, progress)
     return _for_algorithm(algorithm, rho, out)
 
 

@@ -40,7 +40,7 @@ def last_two_swapped(f, ground, optimum):
     ("other", "message"),
     [
         (last_of_ties, "leaves open"),
-        (with_one_exception, "leaves open"),
+        (with_one_exception, "whether f({0}) is above 12345"),
         (lambda f, ground, optimum: sorted(ground, key=optimum(1).__contains__), "a best set of 1"),
         (last_two_swapped, "gives the order [2, 1, 0] where the proof has [2, 0, 1]"),
     ],

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .library import Library, Pair, needs_of
-from .paths import Fact, Knowledge, Path, facts_of
+from .paths import Inequality, Knowledge, Path, facts_of
 from .programs import Point, Programs
 from .quantities import Order, as_set, members, renamed, reordered, sets_of_size
 from .steps import Cover, EmptyLeaf, Lemma, RunLeaf
@@ -82,7 +82,7 @@ class Bounder:
 
     def _bound(self, knowledge: Knowledge, order: Order, pairs: list[Pair], rival: int) -> Lemma:
         """A new lemma. `pairs` and `rival` name each element by its place in the order."""
-        facts, prefix = [Fact(upper, lower) for upper, lower in pairs], 2 ** rival.bit_count() - 1
+        facts, prefix = [Inequality(upper, lower) for upper, lower in pairs], 2 ** rival.bit_count() - 1
         found = self.programs.least_share(facts, prefix, rival, self.standing.share)
         if isinstance(found, Lemma):
             lemma = found

@@ -14,7 +14,7 @@ from clevergreedy.core.errors import InputError
 from clevergreedy.core.exact import Exact
 from clevergreedy.core.running.guard import Mistake
 
-from .paths import Answer, Fact, Knowledge
+from .paths import Answer, Inequality, Knowledge
 from .quantities import CONSTANT, ONE, ZERO, Order, Quantity, as_set, members, quantity, value_of_set
 from .steps import Question, WhichIsBest
 
@@ -128,7 +128,7 @@ class Follower(BaseTape):
             self._refuse(
                 f"compares with a factor of over {MAX_FACTOR_DIGITS} digits, so its runs may have no end"
             )
-        question = Fact(upper, lower, True)
+        question = Inequality(upper, lower, True)
         return self._answer(question) == question
 
     def _best_set(self, k: int) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from .paths import Answer, Fact
+from .paths import Answer, Inequality
 from .quantities import Quantity
 from .steps import Cover, Lemma
 
@@ -60,7 +60,7 @@ class Library:
     bounds: Shelves[int, Lemma] = field(default_factory=Shelves)
     refutations: dict[Answer, dict[Lemma, None]] = field(default_factory=dict)
 
-    def refutation(self, last: Answer, is_known: Callable[[Fact], bool]) -> Lemma | None:
+    def refutation(self, last: Answer, is_known: Callable[[Inequality], bool]) -> Lemma | None:
         lemmas = reversed(self.refutations.get(last, {}))
         return next((each for each in lemmas if all(is_known(fact) for _, fact in each.premises)), None)
 

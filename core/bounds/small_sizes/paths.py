@@ -7,16 +7,16 @@ from typing import NamedTuple
 from .quantities import Quantity, sets_of_size, value_of_set
 
 
-class Fact(NamedTuple):
-    """`upper > lower` if it is strict, and otherwise `upper >= lower`."""
+class Inequality(NamedTuple):
+    """A fact about the function: `upper > lower` if it is strict, and otherwise `upper >= lower`."""
 
     upper: Quantity
     lower: Quantity
     strict: bool = False
 
     @property
-    def opposite(self) -> "Fact":
-        return Fact(self.lower, self.upper, not self.strict)
+    def opposite(self) -> "Inequality":
+        return Inequality(self.lower, self.upper, not self.strict)
 
 
 class BestSet(NamedTuple):
@@ -25,21 +25,21 @@ class BestSet(NamedTuple):
     chosen: int
 
 
-Answer = Fact | BestSet
+Answer = Inequality | BestSet
 Path = tuple[Answer, ...]
 
 
-def facts_of(path: Iterable[Answer], n: int) -> list[Fact]:
-    facts: list[Fact] = []
+def facts_of(path: Iterable[Answer], n: int) -> list[Inequality]:
+    facts: list[Inequality] = []
     for answer in path:
-        facts += [answer] if isinstance(answer, Fact) else _beats_the_others(answer.chosen, n)
+        facts += [answer] if isinstance(answer, Inequality) else _beats_the_others(answer.chosen, n)
     return facts
 
 
 @cache
-def _beats_the_others(chosen: int, n: int) -> list[Fact]:
+def _beats_the_others(chosen: int, n: int) -> list[Inequality]:
     others = (other for other in sets_of_size(n, chosen.bit_count()) if other != chosen)
-    return [Fact(value_of_set(chosen), value_of_set(other)) for other in others]
+    return [Inequality(value_of_set(chosen), value_of_set(other)) for other in others]
 
 
 class Knowledge:
@@ -69,7 +69,7 @@ class Knowledge:
             return False
         return self._chains_from(upper).get(lower) or None
 
-    def has(self, fact: Fact) -> bool:
+    def has(self, fact: Inequality) -> bool:
         strict = self._chains_from(fact.upper).get(fact.lower)
         return strict is not None and strict >= fact.strict
 

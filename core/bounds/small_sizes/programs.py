@@ -15,7 +15,7 @@ import numpy as np
 
 from clevergreedy.core.exact import Exact
 
-from .paths import Fact
+from .paths import Inequality
 from .quantities import ONE, Quantity, digits, value_of_set
 from .simplex import Minimum, Row, minimise
 from .steps import Lemma
@@ -73,7 +73,7 @@ class Programs:
         assert isinstance(start, Vertex)  # The function 0 meets the axioms.
         self.start = start
 
-    def vertex(self, facts: Sequence[Fact], earlier: Vertex) -> Vertex | Lemma:
+    def vertex(self, facts: Sequence[Inequality], earlier: Vertex) -> Vertex | Lemma:
         """A vertex that seems to meet the facts, or a proof that no point does.
 
         `earlier` meets the first few of them. If floats miss a point that exists, this gives `earlier` again.
@@ -84,14 +84,14 @@ class Programs:
         settled = self._settle_point(facts, found.demands)
         return settled if isinstance(settled, Lemma) else earlier
 
-    def exact_point(self, facts: Sequence[Fact]) -> Point | Lemma:
+    def exact_point(self, facts: Sequence[Inequality]) -> Point | Lemma:
         """A point that meets the facts, with a positive last entry, or a proof that none does."""
         found = self.start.meeting(_margins(facts)[1:])
         if isinstance(found, Conflict):
             return self._settle_point(facts, found.demands)
         return self._rounded(found.point.tolist(), _margins(facts)) or self._settle_point(facts, [])
 
-    def _settle_point(self, facts: Sequence[Fact], support: Sequence[int]) -> Point | Lemma:
+    def _settle_point(self, facts: Sequence[Inequality], support: Sequence[int]) -> Point | Lemma:
         # Any multiple of a point is one too, so the least shortfall is 0 or 1.
         demands, costs = _margins(facts), {self._shortfall: 1}
         least = self._exactly(costs, demands, support)
@@ -99,7 +99,9 @@ class Programs:
             least = self._exactly(costs, demands)
         return self._lemma(least, facts) if least.value else self._point(least)
 
-    def least_share(self, facts: Sequence[Fact], prefix: int, rival: int, enough: Fraction) -> Lemma | Share:
+    def least_share(
+        self, facts: Sequence[Inequality], prefix: int, rival: int, enough: Fraction
+    ) -> Lemma | Share:
         """A lemma that `f(prefix) >= enough * f(rival)` under the weak facts, or else the least share."""
         costs: dict[int, Exact] = {prefix: 1, self._shortfall: enough}
         for floor in (-_PREMISE_COST, 0):
@@ -132,7 +134,7 @@ class Programs:
         least = minimise(costs, rows)
         return Minimum(least.value, least.point, {numbers[i]: weight for i, weight in least.weights.items()})
 
-    def _lemma(self, least: Minimum, facts: Sequence[Fact]) -> Lemma:
+    def _lemma(self, least: Minimum, facts: Sequence[Inequality]) -> Lemma:
         """The demands were one that no lemma names, and then the facts."""
         first = len(self._axioms)
         weights = [(number, weight / least.value) for number, weight in sorted(least.weights.items())]
@@ -151,7 +153,7 @@ class Programs:
         return point if all(form.at(point) >= floor for form, floor in (*self._axioms, *demands)) else None
 
 
-def _margins(facts: Sequence[Fact]) -> list[Demand]:
+def _margins(facts: Sequence[Inequality]) -> list[Demand]:
     """A multiple of a point that meets the facts meets the strict ones by at least 1."""
     return [Demand(ONE, 1), *(Demand(upper - lower, strict) for upper, lower, strict in facts)]
 

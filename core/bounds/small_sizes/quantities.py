@@ -53,6 +53,16 @@ class Quantity:
     def at(self, point: Sequence[Any]) -> Any:
         return sum(coefficient * point[place] for place, coefficient in self.terms)
 
+    @property
+    def readable(self) -> str:
+        """For a message, such as `f({0, 2}) - 4/5 f({0})`. `str` gives the text of a file."""
+        text = ""
+        for place, c in sorted(self.terms, key=lambda term: term[1] < 0):
+            value = "" if place == CONSTANT else f"f({{{', '.join(digits(place))}}})"
+            factor = "" if abs(c) == 1 and value else str(abs(c))
+            text += f" {'-' if c < 0 else '+'} {f'{factor} {value}'.strip()}"
+        return text.removeprefix(" +").strip() or "0"
+
     def __str__(self) -> str:
         return " ".join(f"{c}*1" if place == CONSTANT else f"{c}*f{digits(place)}" for place, c in self.terms)
 

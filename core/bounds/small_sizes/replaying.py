@@ -13,7 +13,7 @@ from clevergreedy.core.exact import Exact
 from clevergreedy.core.functions.table import Table
 
 from .following import CannotFollow, Follower
-from .paths import Answer, BestSet, Fact, Knowledge, Path
+from .paths import Answer, BestSet, Inequality, Knowledge, Path
 from .quantities import Order, members, sets_of_size, table_order
 from .steps import Question
 
@@ -32,8 +32,8 @@ def replay_runs(algorithm: Algorithm, n: int, runs: Iterable[tuple[Path, Order]]
     """
 
     def answer(question: Question) -> Answer:
-        if isinstance(question, Fact):
-            asked = f"whether {str(question.upper) or 0} is above {str(question.lower) or 0}"
+        if isinstance(question, Inequality):
+            asked = f"whether {question.upper.readable} is above {question.lower.readable}"
         else:
             asked = f"for a best set of {question.k}"
         raise OtherRuns(f"on {n} elements it asks {asked}, which the run of the proof leaves open")
@@ -79,7 +79,7 @@ def followed_order(algorithm: Algorithm, point: Sequence[Exact]) -> tuple[Order,
     knowledge, ties = Knowledge(n), []
 
     def answer(question: Question) -> Answer:
-        if not isinstance(question, Fact):
+        if not isinstance(question, Inequality):
             return BestSet(max(sets_of_size(n, question.k), key=point.__getitem__))
         gap = (question.upper - question.lower).at(point)
         ties.append(abs(gap) < 1e-6)

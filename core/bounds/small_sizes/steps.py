@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from .bound import Tree
-from .paths import Answer, BestSet, Fact, Path
+from .paths import Answer, BestSet, Inequality, Path
 from .quantities import Order, Quantity, read_quantity, sets_of_size
 
 
@@ -13,7 +13,7 @@ class Lemma(NamedTuple):
     """`axioms` is the text of the terms that hold for every function. A premise comes after its weight."""
 
     axioms: str
-    premises: tuple[tuple[str, Fact], ...]
+    premises: tuple[tuple[str, Inequality], ...]
 
 
 class Cover(NamedTuple):
@@ -37,12 +37,12 @@ class RunLeaf(NamedTuple):
 
 
 # A strict fact stands for the question whether it holds.
-Question = Fact | WhichIsBest
+Question = Inequality | WhichIsBest
 Step = Question | EmptyLeaf | RunLeaf
 
 
 def answers_to(question: Question, n: int) -> list[Answer]:
-    if isinstance(question, Fact):
+    if isinstance(question, Inequality):
         return [question, question.opposite]
     return [BestSet(chosen) for chosen in sets_of_size(n, question.k)]
 
@@ -64,12 +64,12 @@ def write_steps(steps: Iterable[Step]) -> Tree:
     lemmas: dict[Lemma, int] = {}
     covers: dict[Cover, int] = {}
 
-    def fact_text(fact: Fact) -> str:
+    def fact_text(fact: Inequality) -> str:
         upper, lower = (quantities.setdefault(each, len(quantities)) for each in (fact.upper, fact.lower))
         return f"{upper}>{lower}" if fact.strict else f"{upper}>={lower}"
 
     def step_text(step: Step) -> str:
-        if isinstance(step, Fact):
+        if isinstance(step, Inequality):
             return fact_text(step)
         if isinstance(step, WhichIsBest):
             return f"best {step.k}"
@@ -99,9 +99,9 @@ def read_steps(tree: Tree) -> list[Step]:
     quantities = list(map(read_quantity, tree.quantities))
 
     @cache
-    def read_fact(text: str) -> Fact:
+    def read_fact(text: str) -> Inequality:
         upper, lower = text.replace("=", "").split(">")
-        return Fact(quantities[int(upper)], quantities[int(lower)], "=" not in text)
+        return Inequality(quantities[int(upper)], quantities[int(lower)], "=" not in text)
 
     def read_lemma(text: str) -> Lemma:
         premises = (term.split("*") for term in text.split() if ">" in term)

@@ -12,7 +12,7 @@ from clevergreedy.core.exact import common_scale
 from clevergreedy.core.functions.table import Table
 
 from .bounding import WorstRun
-from .paths import BestSet, Fact, Knowledge, facts_of
+from .paths import BestSet, Inequality, Knowledge, facts_of
 from .programs import Point, Programs
 from .quantities import ONE, ZERO, Order, members, reordered, sets_of_size, value_of_set
 from .replaying import followed_order, real_order, replay_runs, table_at
@@ -96,14 +96,14 @@ def _least_share(order: Order, point: Point) -> Fraction:
     return min(Fraction(point[prefixes[rival.bit_count()]], point[rival]) for rival in rivals)
 
 
-def _points_on(run: WorstRun, facts: Sequence[Fact]) -> Iterator[Point]:
+def _points_on(run: WorstRun, facts: Sequence[Inequality]) -> Iterator[Point]:
     """Points on the run's path, the most welcome first. The last has no tie that the path does not force."""
     n, prefix, rival = len(run.order), value_of_set(run.prefix), value_of_set(run.rival)
-    attained = [Fact(rival * run.share, prefix)]
-    useful = [Fact(value_of_set(1 << run.order[0]), ZERO, True)]
+    attained = [Inequality(rival * run.share, prefix)]
+    useful = [Inequality(value_of_set(1 << run.order[0]), ZERO, True)]
     # Of tied best sets, a table's `optimum` gives the first.
     first_of_ties = [
-        Fact(value_of_set(answer.chosen), value_of_set(earlier), True)
+        Inequality(value_of_set(answer.chosen), value_of_set(earlier), True)
         for answer in run.path
         if isinstance(answer, BestSet)
         for sets in [sets_of_size(n, answer.chosen.bit_count())]
@@ -114,14 +114,14 @@ def _points_on(run: WorstRun, facts: Sequence[Fact]) -> Iterator[Point]:
         if not isinstance(point := programs.exact_point([*facts, *wishes]), Lemma):
             yield point
     total: Point = [0] * len(run.limit)
-    for upper, lower, _ in (Fact(ONE, ZERO), *useful, *facts):
+    for upper, lower, _ in (Inequality(ONE, ZERO), *useful, *facts):
         if (upper - lower).at(total) == 0:
-            point = programs.exact_point([*facts, Fact(upper, lower, True)])
+            point = programs.exact_point([*facts, Inequality(upper, lower, True)])
             total = total if isinstance(point, Lemma) else [a + b for a, b in zip(total, point, strict=True)]
     yield total
 
 
-def _toward_limit(run: WorstRun, facts: Sequence[Fact], inside: Point, above: Fraction) -> Point:
+def _toward_limit(run: WorstRun, facts: Sequence[Inequality], inside: Point, above: Fraction) -> Point:
     """A point stays on the path when a multiple of the limit is added, and nears the limit's ratio."""
     start, limit = common_scale(inside)[0], common_scale(run.limit)[0]
     point, multiple = start, 1

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from clevergreedy.core.bounds.small_sizes.paths import Fact
+from clevergreedy.core.bounds.small_sizes.paths import Inequality
 from clevergreedy.core.bounds.small_sizes.programs import Programs, axioms
 from clevergreedy.core.bounds.small_sizes.quantities import quantity, value_of_set
 from clevergreedy.core.bounds.small_sizes.simplex import minimise
@@ -34,7 +34,7 @@ def test_a_path_is_empty_exactly_when_scipy_finds_no_point():
         return quantity((draws.randrange(-1, 8), draws.choice([1, 1, 2, -1])) for _ in range(2))
 
     for _ in range(60):
-        facts = [Fact(some(), some(), draws.random() < 0.5) for _ in range(4)]
+        facts = [Inequality(some(), some(), draws.random() < 0.5) for _ in range(4)]
         forms = [*axioms(3).values(), *(upper - lower for upper, lower, _ in facts)]
         matrix = np.array([[form.at(unit) for unit in np.eye(9)] for form in forms])
         floors = np.array([0] * len(axioms(3)) + [fact.strict for fact in facts])
@@ -50,5 +50,5 @@ def test_a_path_is_empty_exactly_when_scipy_finds_no_point():
 @pytest.mark.parametrize(("excess", "possible"), [(Fraction(1, 10**30), True), (0, False)])
 def test_a_gap_too_thin_for_floats_is_decided_exactly(excess, possible):
     a, b, programs = value_of_set(1), value_of_set(2), Programs(2)
-    facts = [Fact(a, b, True), Fact(b * (1 + excess), a, True)]
+    facts = [Inequality(a, b, True), Inequality(b * (1 + excess), a, True)]
     assert isinstance(programs.vertex(facts, programs.start), Lemma) != possible
