@@ -47,8 +47,7 @@ Proof. exact run_exists. Qed.
 Theorem clever_greedy_orders : forall f n order, clever_greedy f n order -> Permutation order (seq 0 n).
 Proof. exact run_is_order. Qed.
 
-(** The admissible functions are the usual ones. Usual.v defines [usual], in three lines, by
-    [f(A) + f(B) >= f(A or B) + f(A and B)]. *)
+(** The admissible functions are the usual ones, with [f(A) + f(B) >= f(A or B) + f(A and B)]. *)
 Theorem admissible_is_usual : forall f, admissible f <-> usual (fun _ => True) f.
 Proof. exact admissible_iff_usual. Qed.
 

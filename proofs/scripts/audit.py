@@ -25,7 +25,7 @@ AXIOMS = (
     r"(Coq\.Reals\.)?ClassicalDedekindReals\.sig_(forall|not)_dec",  # the real numbers
     r"(Coq\.Logic\.)?FunctionalExtensionality\.functional_extensionality_dep",  # the real numbers too
     r"(Coq\.Logic\.)?Classical_Prop\.classic",  # the excluded middle
-    r"(Coq\.Numbers\.Cyclic\.Int63\.)?(PrimInt63|Uint63)\.\w+",  # machine integers, and what they compute
+    r"(Coq\.Numbers\.Cyclic\.Int63\.)?(PrimInt63|[SU]int63)\.\w+",  # machine integers, and what they compute
 )
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 # Only the referee's way of reading a file is used, so that both take the same files.
 sys.path.append(str(Path(__file__).resolve().parents[2] / "instances"))
+from all_sizes import all_sizes_bound
 from boxes import box
 from clever_greedy import upper_bound
 from orders import horizon_bound, paced_bound
@@ -21,6 +22,7 @@ from syntax import Document, Proof
 KINDS: dict[str, Callable[[Document], Proof]] = {
     "paced-bound": paced_bound,
     "horizon-bound": horizon_bound,
+    "all-sizes-bound": all_sizes_bound,
     "upper-bound": upper_bound,
     "box": box,
 }
