@@ -33,7 +33,8 @@ _DIGITS = 10
 def observe(algorithm: Algorithm, family: Family, point: Floats) -> Observation:
     """Call the algorithm on recording numbers, in the scale that an instance will have."""
     point = point / (family.unit(point) @ point)
-    tape, choices = Tape(1e-12, 1e-14), Choices()
+    # Gains of single elements may cancel to noise. The densities that a phase rule compares are truly tiny.
+    tape, choices = Tape(1e-12, 0 if algorithm.rule else 1e-14), Choices()
 
     def numbers(forms: Floats) -> list[Any]:
         return list(map(Recorded, (forms @ point).tolist(), forms, repeat(tape)))

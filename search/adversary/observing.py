@@ -141,7 +141,7 @@ class Observation:
         slacks = walls @ self.point
         # Where no two values are equal by chance, walls of equal slack are one wall.
         kept = np.sort(np.unique(slacks, return_index=True)[1])
-        return np.asarray(walls[kept[slacks[kept] > 1e-13]])
+        return np.asarray(walls[kept[slacks[kept] > (0 if self.plans else 1e-13)]])
 
     def greedy_walls(self, k: int) -> Floats:
         """Those within which each of the first `k` elements has the largest gain. They need not hold here."""

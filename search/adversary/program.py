@@ -28,7 +28,7 @@ _OPTIONS = {
 
 
 @dataclass(frozen=True)
-class Solved:
+class Extreme:
     """`ratio` is that at the point, and `limit` what it tends to as the margin vanishes.
 
     `pressures` tell how much each wall holds the ratio back.
@@ -53,14 +53,14 @@ class Program:
 
     def worst(
         self, family: Family, near: Floats, walls: Floats, witness: Floats, prefix: Floats, margin: float
-    ) -> Solved | None:
+    ) -> Extreme | None:
         """The point where the form `witness` is the most times `prefix`, with a margin inside each wall."""
         solved = self._solve(family, near, walls, witness, np.append(prefix, 0), (margin, margin))
         if solved is None:
             return None
         point, pressures = solved
         share = max(float(prefix @ point / (witness @ point)), 1e-12)
-        return Solved(
+        return Extreme(
             point, 1 / share, 1 / max(share - margin * float(pressures.sum()), share / 2), pressures
         )
 

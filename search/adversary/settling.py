@@ -17,7 +17,7 @@ from clevergreedy.search.refining.table_program import Floats
 from .families import Counts, Family
 from .observer import Observer
 from .observing import Observation
-from .program import Program, Solved
+from .program import Program, Extreme
 
 # How far inside each wall a point stays, as a part of the values compared.
 MARGIN = 1e-6
@@ -82,7 +82,7 @@ class Settler:
         finally:
             self.focus = None
 
-    def solve(self, seen: Observation, aim: Aim, walls: Floats) -> Solved | None:
+    def solve(self, seen: Observation, aim: Aim, walls: Floats) -> Extreme | None:
         """The family's own walls are added, and have the last pressures."""
         family = seen.family
         walls = np.concatenate([walls, family.walls])
@@ -90,7 +90,7 @@ class Settler:
             family, seen.point, walls, family.forms(aim.witness), seen.prefix(aim.k), MARGIN
         )
 
-    def replay(self, family: Family, solution: Solved) -> Observation:
+    def replay(self, family: Family, solution: Extreme) -> Observation:
         return self.observe(family, family.untied(solution.point, self.random))
 
     def settle(self, seen: Observation, aim: Aim | None = None, bar: float = 0) -> Peak | None:

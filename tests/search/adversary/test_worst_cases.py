@@ -76,3 +76,9 @@ def test_too_many_outcomes_hold_the_search_back_and_do_not_end_it():
     found = run_study(algorithm=fickle, max_elements=30, trials=1)
     assert (found.failed, found.instance.elements <= 7) == (0, True)
     assert any("too many outcomes" in limit for limit in found.limits)
+
+
+@pytest.mark.slow
+def test_tiny_densities_on_a_huge_box_are_no_ties():
+    options = {"max_elements": 10**12, "max_groups": 8, "trials": 4, "target": "1.3724"}
+    assert Fraction("1.3724") <= run_study(algorithm="clever-greedy", **options).ratio < Fraction("1.372611")
