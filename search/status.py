@@ -11,6 +11,7 @@ from clevergreedy.core.functions.instances import Instance, instance_of
 from clevergreedy.core.notebook import html_table
 from clevergreedy.instances.formats.documents import Document, from_document
 from clevergreedy.instances.formats.files import PathLike
+from clevergreedy.instances.judging.verification import stated_orders
 from clevergreedy.instances.reports.description import describe
 
 from .storage import locate_storage
@@ -85,7 +86,7 @@ class Status:
     def _repr_html_(self) -> str:
         rows: list[tuple[str, object]] = [("problem", self.problem), ("algorithm", self.algorithm)]
         if self.ratio is not None and self.instance is not None:
-            heading, numbers = describe(self.instance)
+            heading, numbers = describe(self.instance, *stated_orders(vars(self)["_document"]["claim"]))
             rows += [("verified ratio", decimal_down(self.ratio)), ("best instance", heading), *numbers]
         rows += [
             (
