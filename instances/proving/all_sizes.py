@@ -11,7 +11,7 @@ import numpy as np
 from clevergreedy.core.bounds.all_sizes.bound import MAX_RHO, AllSizesBound, Level
 from clevergreedy.core.bounds.all_sizes.probe import Region, Stuck
 from clevergreedy.core.bounds.all_sizes.regions import find_region
-from clevergreedy.core.bounds.all_sizes.settings import Settings, attempts
+from clevergreedy.core.bounds.all_sizes.resolution import Resolution, attempts
 from clevergreedy.core.bounds.all_sizes.strips import Part, cover, first_shaves, parts
 from clevergreedy.core.bounds.horizon.tree import Undecided
 from clevergreedy.core.errors import InputError
@@ -54,39 +54,39 @@ def search_all_sizes(
 
     The certificate depends neither on `jobs` nor on where an earlier run was stopped.
     """
-    for settings in attempts(rho):
+    for resolution in attempts(rho):
         try:
-            region = _region(rho, settings, checkpoint, progress)
-            return _covered(region, settings, jobs, checkpoint, progress)
+            region = _region(rho, resolution, checkpoint, progress)
+            return _covered(region, resolution, jobs, checkpoint, progress)
         except Stuck as found:
             stuck = found
     return stuck
 
 
-def _region(rho: Fraction, settings: Settings, checkpoint: Checkpoint, progress: Progress) -> Region:
-    key, count = PartKey("region", [str(rho), astuple(settings)]), len(settings.sizes)
+def _region(rho: Fraction, resolution: Resolution, checkpoint: Checkpoint, progress: Progress) -> Region:
+    key, count = PartKey("region", [str(rho), astuple(resolution)]), len(resolution.sizes)
     if stored := checkpoint.get(key):
-        return Region(rho, np.array(settings.sizes, np.int64), np.array(stored["pieces"], np.int64))
+        return Region(rho, np.array(resolution.sizes, np.int64), np.array(stored["pieces"], np.int64))
     region = find_region(
-        rho, settings, lambda done: progress(f"region: {done} of {count} levels", done, count)
+        rho, resolution, lambda done: progress(f"region: {done} of {count} levels", done, count)
     )
     checkpoint.put(key, {"pieces": region.pieces.tolist()})
     return region
 
 
 def _covered(
-    region: Region, settings: Settings, jobs: int, checkpoint: Checkpoint, progress: Progress
+    region: Region, resolution: Resolution, jobs: int, checkpoint: Checkpoint, progress: Progress
 ) -> AllSizesBound:
-    start, every, pieces = first_shaves(region, settings.passes), parts(region), region.pieces.tolist()
-    inputs = [str(region.rho), astuple(settings), pieces]
-    keys = {part: PartKey(f"size-{settings.sizes[part.level]}", [*inputs, astuple(part)]) for part in every}
+    start, every, pieces = first_shaves(region, resolution.passes), parts(region), region.pieces.tolist()
+    inputs = [str(region.rho), astuple(resolution), pieces]
+    keys = {part: PartKey(f"size-{resolution.sizes[part.level]}", [*inputs, astuple(part)]) for part in every}
     done: dict[Part, list[str]] = {
         part: stored["strips"] for part in every if (stored := checkpoint.get(keys[part]))
     }
     kept = f" ({len(done):,} from the checkpoint)" if done else ""
     progress(f"cells: {len(done):,} of {len(every):,} parts{kept}", len(done), len(every))
     with closing(
-        _solved(region, settings.passes, [part for part in every if part not in done], jobs)
+        _solved(region, resolution.passes, [part for part in every if part not in done], jobs)
     ) as solved:
         for part, strips in solved:
             checkpoint.put(keys[part], {"strips": strips})
@@ -103,7 +103,7 @@ def _covered(
             tuple(c3 for _, _, c3 in pieces[level]),
             tuple(strip for part in every if part.level == level for strip in done[part]),
         )
-        for level, size in enumerate(settings.sizes)
+        for level, size in enumerate(resolution.sizes)
     )
     return AllSizesBound(region.rho, tuple((c1, c2) for c1, c2, _ in pieces[0]), start, tuple(levels))
 

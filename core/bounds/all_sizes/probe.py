@@ -10,10 +10,11 @@ from clevergreedy.core.functions.box import Box
 
 from .bound import UNIT, shaves_text
 from .envelope import MAX_SHAVES, ONE, Cell, Whole
-from .routes import mend, shorten, sweep
+from .routes import follow, shorten, sweep
 
 # Whether a state is settled is a matter of luck within about this many units of `x`.
 NOISE = 3
+_REPEATS = 1, 0.995, 1.005, 0.99, 1.01, 0.98
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,11 @@ class Probe:
     def settles(self, cell: Cell) -> bool:
         return sweep(cell, *self._tools, self.passes, self._shaves) >= 0
 
+    def settles_at_all(self, cell: Cell) -> bool:
+        """One sweep can fail by bad luck, so this makes several, from coarse to fine."""
+        efforts = self.passes // 3 + 2, self.passes, self.passes + 1, 3 * self.passes // 2
+        return any(sweep(cell, *self._tools, passes, self._shaves) >= 0 for passes in efforts)
+
     def reach(self, cell: Cell, guess: int, most: int, share: float) -> int:
         """The greatest `x` from `cell.x` to `most` that is settled, or less than `cell.x` if none is.
 
@@ -86,7 +92,10 @@ class Probe:
 
     def shaves(self, cell: Cell, route: list[float], tries: int) -> tuple[str, list[float]] | None:
         """A short proof for the cell and its route, starting from a neighbour's route."""
-        count = mend(cell, *self._tools, np.array(route, float), 4 * tries, True, self._shaves, self._seed)
+        # The route comes again and again, each time at slightly other slopes, until there is an exit.
+        slopes = np.outer(_REPEATS, route).ravel().clip(max=1)[: MAX_SHAVES - 1]
+        count, distance = follow(cell, *self._tools, slopes, self._shaves)
+        count = count if distance == 0 else -1
         passes = 3
         while count < 0 and passes <= 4 * self.passes:  # The coarsest sweep that works is the shortest.
             count = sweep(cell, *self._tools, passes, self._shaves)

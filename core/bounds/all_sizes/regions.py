@@ -13,8 +13,8 @@ import numpy as np
 from .bound import UNIT
 from .envelope import Whole
 from .probe import NOISE, Probe, Region
+from .resolution import Resolution
 from .routes import Floats
-from .settings import Settings
 
 # The pieces' directions (c1, c2) are chosen from a grid with this step.
 _DIRECTION_STEP = 64
@@ -23,25 +23,25 @@ _LEAST_SLOPE = 1536
 _MAX_ROUNDS = 60
 
 
-def ceiling(rho: Fraction, size: int, t: Floats) -> Floats:
+def ceiling(rho: Fraction, size: int, t: Whole) -> Floats:
     """The bound on `x` that holds in any region."""
     ratio = float(rho)
     by_value = ratio * t + UNIT * (ratio - 1) / size
     return np.minimum(np.minimum(UNIT, by_value), UNIT * UNIT * (1 - 1 / ratio) / np.maximum(UNIT - t, 1))
 
 
-def find_region(rho: Fraction, settings: Settings, report: Callable[[int], None]) -> Region:
+def find_region(rho: Fraction, resolution: Resolution, report: Callable[[int], None]) -> Region:
     """Raises `Stuck` if the region collapses. `report` hears how many levels are done."""
     report(0)
-    levels = [_top_level(rho, settings)]
-    for index in range(len(settings.sizes) - 2, -1, -1):
+    levels = [_top_level(rho, resolution)]
+    for index in range(len(resolution.sizes) - 2, -1, -1):
         report(len(levels))
-        sizes = settings.sizes[index:]
+        sizes = resolution.sizes[index:]
         if sizes[1] == sizes[0] + 1:
-            levels.insert(0, _exact_level(rho, settings, sizes, [levels[0], *levels]))
+            levels.insert(0, _exact_level(rho, resolution, sizes, [levels[0], *levels]))
         else:
-            levels.insert(0, _steady_level(rho, settings, sizes, [levels[0], *levels]))
-    return _region(rho, settings.sizes, levels)
+            levels.insert(0, _steady_level(rho, resolution, sizes, [levels[0], *levels]))
+    return _region(rho, resolution.sizes, levels)
 
 
 def _region(rho: Fraction, sizes: Sequence[int], levels: Sequence[Whole]) -> Region:
@@ -60,7 +60,7 @@ def _heights(pieces: Whole, points: Whole) -> Floats:
     return heights
 
 
-def _top_level(rho: Fraction, settings: Settings) -> Whole:
+def _top_level(rho: Fraction, resolution: Resolution) -> Whole:
     """Lower all directions at once, but try states only against the few that give the region its shape."""
     steps = range(0, UNIT, _DIRECTION_STEP)
     every = np.array(
@@ -68,16 +68,16 @@ def _top_level(rho: Fraction, settings: Settings) -> Whole:
         + [(c1, c2, UNIT // 2 - min(c1, 0)) for c1 in {*steps, *(-step for step in steps)} for c2 in steps]
     )
     every[1:] = every[1:][np.lexsort(every[1:].T)]
-    sizes, points = settings.sizes[-1:], _grid(96)
+    sizes, points = resolution.sizes[-1:], _grid(96)
     few = np.array([every[0], (0, 0, UNIT // 2)])
     for _ in range(_MAX_ROUNDS):
-        probe = Probe(_region(rho, sizes, [few]), sizes[0], False, settings.passes)
-        failures = _failures(probe, settings.margin, _heights(every, points).max(0), points)
+        probe = Probe(_region(rho, sizes, [few]), sizes[0], False, resolution.passes)
+        failures = _failures(probe, resolution.margin, few, points)
         if not failures:
             break
         every = _lowered(every, failures, probe)
         few = every[_shaping(every, points, ceiling(rho, sizes[0], points[:, 1]) * points[:, 0] / UNIT)]
-    return _steady_level(rho, settings, sizes, [few])
+    return _steady_level(rho, resolution, sizes, [few])
 
 
 def _shaping(pieces: Whole, points: Whole, ceilings: Floats) -> list[int]:
@@ -91,50 +91,73 @@ def _shaping(pieces: Whole, points: Whole, ceilings: Floats) -> list[int]:
     return kept
 
 
-def _steady_level(rho: Fraction, settings: Settings, sizes: Sequence[int], levels: list[Whole]) -> Whole:
+def _steady_level(rho: Fraction, resolution: Resolution, sizes: Sequence[int], levels: list[Whole]) -> Whole:
     """Lower the first of `levels`, whose states may lead to its own, until none fails."""
-    points, (pieces, *above) = _grid(max(24, min(96, 4 * settings.margin))), levels
+    points, (pieces, *above) = _grid(max(32, min(96, 6 * resolution.margin))), levels
     for _ in range(_MAX_ROUNDS):
-        probe = Probe(_region(rho, sizes, [pieces, *above]), sizes[0], False, settings.passes)
-        failures = _failures(probe, settings.margin, _heights(pieces, points).max(0), points)
+        probe = Probe(_region(rho, sizes, [pieces, *above]), sizes[0], False, resolution.passes)
+        failures = _failures(probe, resolution.margin, pieces, points)
         if not failures:
             break
         pieces = _lowered(pieces, failures, probe)
     return pieces
 
 
-def _failures(probe: Probe, margin: int, heights: Floats, points: Whole) -> list[tuple[int, int, float]]:
+def _failures(probe: Probe, margin: int, pieces: Whole, grid: Whole) -> list[tuple[int, int, float]]:
     """Each point at which the region must end lower, with the greatest `d x` that it may keep."""
-    failures = []
-    # Failures a little past the ceiling count too, since the ceiling may rise between two points.
-    limits = ceiling(probe.region.rho, probe.size, points[:, 1]) * points[:, 0] / UNIT + UNIT / 200
-    for (d, t), height in zip(points.tolist(), np.minimum(heights - NOISE, limits).tolist(), strict=True):
+    failures, points = [], np.concatenate([grid, _seam(probe, pieces)])
+    limits = ceiling(probe.region.rho, probe.size, points[:, 1]) * points[:, 0] / UNIT
+    heights = np.minimum(_heights(pieces, points).max(0) - NOISE, limits)
+    for (d, t), height in zip(points.tolist(), heights.tolist(), strict=True):
         wanted = int((height + margin) * UNIT / d)
-        x = probe.reach(probe.cell(0, t, d, d), wanted, wanted, 0)
-        if x < 0:
-            raise probe.stuck(probe.cell(0, t, d, d))
-        if x < wanted:
+        if not probe.settles_at_all(probe.cell(wanted, t, d, d)):
+            x = probe.reach(probe.cell(0, t, d, d), wanted - NOISE, wanted, 0)
+            if x < 0:
+                raise probe.stuck(probe.cell(0, t, d, d))
             failures.append((d, t, x * d / UNIT - margin))
     return failures
 
 
-def _exact_level(rho: Fraction, settings: Settings, sizes: Sequence[int], levels: list[Whole]) -> Whole:
+def _seam(probe: Probe, pieces: Whole) -> Whole:
+    """The points at which the pieces meet the ceiling, where the room is least. A grid would miss them."""
+    points = []
+    for d in range(UNIT, _LEAST_SLOPE, -32):
+        column = _column(d)
+        under = (
+            _heights(pieces, column).max(0) < ceiling(probe.region.rho, probe.size, column[:, 1]) * d / UNIT
+        )
+        points.append(column[1:][under[1:] != under[:-1]])
+    return np.concatenate(points)
+
+
+def _column(d: int) -> Whole:
+    values = np.arange(UNIT - d + 1, dtype=np.int64)
+    return np.stack([np.full_like(values, d), values], 1)
+
+
+def _exact_level(rho: Fraction, resolution: Resolution, sizes: Sequence[int], levels: list[Whole]) -> Whole:
     """For each whole `x` and each slope, only the least `t` in the region needs a try."""
-    probe, size, failures = Probe(_region(rho, sizes, levels), sizes[0], True, settings.passes), sizes[0], []
-    for d in range(UNIT, _LEAST_SLOPE, -max(16, min(48, 2 * settings.margin))):
-        values = np.arange(UNIT - d + 1)
-        heights = _heights(levels[0], np.stack([np.full_like(values, d), values], 1)).max(0)
-        limits = np.minimum((heights + settings.margin) * UNIT / d, ceiling(rho, size, values))
+    probe, size, failures = (
+        Probe(_region(rho, sizes, levels), sizes[0], True, resolution.passes),
+        sizes[0],
+        [],
+    )
+    for d in range(UNIT, _LEAST_SLOPE, -max(16, min(48, 3 * resolution.margin))):
+        column, lower = _column(d), d - resolution.margin // 3
+        heights = _heights(levels[0], column).max(0)
+        limits = np.minimum((heights + resolution.margin) * UNIT / d, ceiling(rho, size, column[:, 1]))
         for x in (-(-held * UNIT // size) for held in range(size)):
             if x > limits[-1]:
                 break
-            low, high = int(np.argmax(limits >= x)), UNIT - d
-            if probe.settles(probe.cell(x, low, d, d)):
+            # A cell begins a little before its first state, since its bound on x is rounded up.
+            low, high = max(0, int(np.argmax(limits >= x)) - 2 * NOISE), UNIT - d
+            if probe.settles_at_all(probe.cell(x, low, lower, d)):
                 continue
-            while high - low > 1:
+            while high - low > NOISE:
                 middle = (low + high) // 2
-                low, high = (low, middle) if probe.settles(probe.cell(x, middle, d, d)) else (middle, high)
-            failures.append((d, high, x * d / UNIT - settings.margin))
+                settled = probe.settles_at_all(probe.cell(x, middle, lower, d))
+                low, high = (low, middle) if settled else (middle, high)
+            failures.append((d, high, x * d / UNIT - resolution.margin))
     return _lowered(levels[0], failures, probe) if failures else levels[0]
 
 

@@ -17,8 +17,9 @@ Floats = NDArray[np.float64]
 
 # The least depth, in units, that makes a shave worth keeping.
 _GAIN = 3
-# How many failed changes of a route's slopes are borne before it gets one more shave.
-_PATIENCE = 8
+# So many tries make a round of shortening: a third drop one shave, and the rest mend the best of those.
+_ROUND = 24
+_FAR = 1e30
 
 
 @compiled
@@ -75,55 +76,23 @@ def _draw(seed: Whole) -> float:
 
 
 @compiled
-def _route(cell: Cell, shaves: Whole, count: int, without: int) -> Floats:
-    route = np.empty(count - 1 if 0 <= without < count else count)
-    for i in range(len(route)):
-        route[i] = shaves[i + 1 if 0 <= without <= i else i, 0] / cell.d0
+def _without(cell: Cell, shaves: Whole, count: int, dropped: int, seed: Whole) -> Floats:
+    """The route of the `shaves`, less so many of them at random."""
+    route, kept = np.empty(count - dropped), 0
+    for i in range(count):
+        if _draw(seed) * (count - i) < count - dropped - kept:
+            route[kept], kept = shaves[i, 0] / cell.d0, kept + 1
     return route
 
 
 @compiled
-def _changed(route: Floats, longer: bool, seed: Whole) -> Floats:
-    """The route with a few neighbouring slopes moved, or with one more."""
-    place = int(_draw(seed) * len(route))
-    if not longer:
-        changed, factor = route.copy(), 1 + 0.06 * (_draw(seed) - 0.5) * _draw(seed)
-        for i in range(place, min(len(route), place + 1 + int(6 * _draw(seed) ** 3))):
-            changed[i] = min(1.0, route[i] * factor)
-        return changed
-    changed = np.empty(len(route) + 1)
+def _moved(route: Floats, seed: Whole) -> Floats:
+    """The route with a few neighbouring slopes changed a little."""
+    place, factor = int(_draw(seed) * len(route)), 1 + 0.06 * (_draw(seed) - 0.5) * _draw(seed)
+    end, moved = place + 1 + int(6 * _draw(seed) ** 3), np.empty(len(route))
     for i in range(len(route)):
-        changed[i if i <= place else i + 1] = route[i]
-    if place + 1 == len(route) or _draw(seed) < 0.3:
-        changed[place + 1] = min(1.0, route[place] * (0.9 + 0.2 * _draw(seed)))
-    else:
-        changed[place + 1] = (route[place] + route[place + 1]) / 2
-    return changed
-
-
-@compiled
-def mend(
-    cell: Cell,
-    envelope: Whole,
-    sizes: Whole,
-    pieces: Whole,
-    route: Floats,
-    tries: int,
-    grow: bool,
-    shaves: Whole,
-    seed: Whole,
-) -> int:
-    """Change the route until it settles the cell. The count of `shaves` is -1 if so many `tries` fail."""
-    count, distance = follow(cell, envelope, sizes, pieces, route, shaves)
-    for attempt in range(tries if len(route) else 0):
-        if distance == 0:
-            break
-        longer = grow and attempt % _PATIENCE == _PATIENCE - 1 and len(route) < MAX_SHAVES - 1
-        other = _changed(route, longer, seed)
-        count, left = follow(cell, envelope, sizes, pieces, other, shaves)
-        if left < distance:
-            route, distance = other, left
-    return count if distance == 0 else -1
+        moved[i] = min(1.0, route[i] * factor) if place <= i < end else route[i]
+    return moved
 
 
 @compiled
@@ -137,23 +106,27 @@ def shorten(
     tries: int,
     seed: Whole,
 ) -> int:
-    """Drop shaves from the `count` that settle the cell, and return how many are left."""
-    trial = shaves[: count + 1].copy()
-    nearest, distance, failures = -1, 1e30, 0
+    """Drop shaves from the `count` that settle the cell, until so many `tries` in a row fail.
+
+    Many go at once while that works. Later, the nearest of a few misses has its slopes moved.
+    """
+    trial, batch, failures = shaves[: count + 1].copy(), count / 8, 0
+    nearest, distance = np.empty(0), _FAR
     while count > 0 and failures < tries:
-        without = int(_draw(seed) * count)
-        fewer, left = follow(cell, envelope, sizes, pieces, _route(cell, shaves, count, without), trial)
-        failures += 1
-        if left < distance:
-            nearest, distance = without, left
-        if left > 0 and failures % _PATIENCE == 0:
-            route, distance = _route(cell, shaves, count, nearest), 1e30
-            fewer = mend(cell, envelope, sizes, pieces, route, 2 * _PATIENCE, False, trial, seed)
-        elif left > 0:
-            continue
-        if fewer >= 0:
-            count, distance, failures = fewer, 1e30, 0
+        if failures % _ROUND < _ROUND // 3 or len(nearest) == 0:
+            route = _without(cell, shaves, count, max(1, int(batch)), seed)
+        else:
+            route = _moved(nearest, seed)
+        fewer, left = follow(cell, envelope, sizes, pieces, route, trial)
+        if left == 0:
+            count, failures, batch, distance = fewer, 0, min(1.2 * batch, fewer / 4), _FAR
             for i in range(count):
                 for part in range(4):
                     shaves[i, part] = trial[i, part]
+        elif batch >= 2:
+            batch *= 0.85
+        else:
+            if left < distance or failures % _ROUND == 0:
+                nearest, distance = route, left
+            failures += 1
     return count
