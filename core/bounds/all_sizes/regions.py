@@ -142,7 +142,8 @@ def _exact_level(rho: Fraction, resolution: Resolution, sizes: Sequence[int], le
         sizes[0],
         [],
     )
-    for d in range(UNIT, _LEAST_SLOPE, -max(16, min(48, 3 * resolution.margin))):
+    # The smaller the size, the more one step matters, and the faster the room changes with the slope.
+    for d in range(UNIT, _LEAST_SLOPE, -max(4, min(48, resolution.margin * (size + 2) // 8))):
         column, lower = _column(d), d - resolution.margin // 3
         heights = _heights(levels[0], column).max(0)
         limits = np.minimum((heights + resolution.margin) * UNIT / d, ceiling(rho, size, column[:, 1]))
