@@ -35,7 +35,10 @@ AT_LEAST = {
     "randomized": "1.162",
     "paced-lower": "1.349",
 }
-AT_MOST = {"paced-bound": "1.3491", "horizon-9": "1.28997"}
+AT_MOST = {"paced-bound": "1.3491", "horizon-9": "1.28997", "all-sizes": "1.33"}
+SLOW_TO_CHECK = "randomized", "all-sizes"
+# Its search takes minutes, so benchmarks/all_sizes.py runs the command.
+SLOW_TO_FIND = ("all-sizes",)
 
 
 def claimed(source):
@@ -44,7 +47,7 @@ def claimed(source):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name == "randomized")) for name in ENTRIES]
+    "name", [pytest.param(name, marks=pytest.mark.slow if name in SLOW_TO_CHECK else ()) for name in ENTRIES]
 )
 def test_the_referee_accepts_every_record(name):
     assert verify(name).verified
@@ -62,7 +65,9 @@ def test_each_record_has_its_number_of_groups(groups):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name, entry in ENTRIES.items() if entry.command])
+@pytest.mark.parametrize(
+    "name", [name for name, entry in ENTRIES.items() if entry.command and name not in SLOW_TO_FIND]
+)
 def test_each_command_reproduces_its_record(name):
     assert cli(*shlex.split(ENTRIES[name].command)[1:]).exit_code == 0
     # Another machine's floats may steer a search to other last digits.
