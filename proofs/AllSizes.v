@@ -1,9 +1,11 @@
 (** * A bound for all sizes
 
-    The theorem of docs/all-sizes.md: each state leads to one with a larger size, until the plan is complete. *)
+    The theorem of docs/all-sizes.md: each state leads to one with a larger size, until the plan is
+    complete. *)
 
 From Coq Require Import Arith Bool Lia List Lra Reals.
-From Clevergreedy Require Import Statements Big AllSizesStates AllSizesCertificate AllSizesShaves AllSizesCells.
+From Clevergreedy Require Import Statements Big AllSizesStates AllSizesCertificate AllSizesShaves
+    AllSizesCells.
 Import ListNotations.
 Open Scope R_scope.
 
@@ -28,7 +30,8 @@ Section Levels.
     exists L single c, check_level over below region L single = true /\ real (least_size L) <= INR s /\
                        (single = true -> real (least_size L) = INR s) /\ In c (pieces L) /\ fits c dx ds t v.
   Proof.
-    intros Hds Ht Hv. induction levels as [|L [|next later] IH]; intros ok (L' & c & HL & serves & Hc & fit); [easy| |].
+    intros Hds Ht Hv.
+    induction levels as [|L [|next later] IH]; intros ok (L' & c & HL & serves & Hc & fit); [easy| |].
     - destruct HL as [<-|[]]. now exists L, false, c.
     - apply andb_true_iff in ok as [[[_ wider]%andb_true_iff this]%andb_true_iff rest].
       destruct HL as [<-|HL]; [|apply (IH rest); now exists L', c].
@@ -49,12 +52,15 @@ Section Function.
   Hypothesis passes : check_levels over below (rev levels) levels = true.
 
   (** The units in which a phase of the size [s] has the size 4096 and the value 4096 * 4096. *)
-  Lemma own_units U x t s d : state f n rho U x t s d -> exists U', size U' s = 4096 /\ F f n U' s = 4096 * 4096.
+  Lemma own_units U x t s d :
+    state f n rho U x t s d -> exists U', size U' s = 4096 /\ F f n U' s = 4096 * 4096.
   Proof.
     intros [_ (Hx & Hd & Ht) _ _]. assert (Hs : 0 < INR s) by (apply lt_0_INR; lia).
     assert (Hv : 0 < Basics.OPT f n s).
-    { apply (size_lt U) in Hx. pose proof (size_not_negative U x). pose proof (per_value_positive U). unfold F in Ht. nra. }
-    exists (Build_units _ _ (Rdiv_lt_0_compat 4096 _ ltac:(lra) Hs) (Rdiv_lt_0_compat (4096 * 4096) _ ltac:(lra) Hv)).
+    { apply (size_lt U) in Hx. pose proof (size_not_negative U x). pose proof (per_value_positive U).
+      unfold F in Ht. nra. }
+    exists (Build_units _ _ (Rdiv_lt_0_compat 4096 _ ltac:(lra) Hs)
+      (Rdiv_lt_0_compat (4096 * 4096) _ ltac:(lra) Hv)).
     unfold size, F. simpl. split; field; lra.
   Qed.
 
@@ -63,14 +69,18 @@ Section Function.
     state f n rho U x t s d -> in_region (rev levels) s (d * size U x) (d * size U s) t (F f n U s) ->
     exists U', successor (f := f) n (rho := rho) (rev levels) U' s.
   Proof.
-    intros old (L0 & c0 & HL0%in_rev & ? & ? & fit0). destruct (own_units _ _ _ _ _ old) as (U' & own_size & own_value).
+    intros old (L0 & c0 & HL0%in_rev & ? & ? & fit0).
+    destruct (own_units _ _ _ _ _ old) as (U' & own_size & own_value).
     pose proof (change_units n U U' _ _ _ _ old) as this. cbv zeta in this.
     set (scale := per_value U' / per_value U) in *. set (d' := _ / per_element U') in *.
     pose proof (S1 _ _ _ _ _ _ this) as (_ & Hd & Ht).
-    destruct (own_level over below (rev levels) s (d' * size U' x) (d' * size U' s) (scale * t) (F f n U' s) levels)
-      as (L & single & c & ok & serves & alone & Hc & fit); [rewrite own_size; lra | lra | lra | assumption | |].
+    destruct (own_level over below (rev levels) s (d' * size U' x) (d' * size U' s) (scale * t) (F f n U' s)
+      levels)
+      as (L & single & c & ok & serves & alone & Hc & fit);
+        [rewrite own_size; lra | lra | lra | assumption | |].
     - exists L0, c0. do 3 (split; [assumption|]). destruct c0 as [[c1 c2] c3]. unfold fits in *.
-      pose proof (per_element_positive U'). pose proof (per_value_positive U). pose proof (per_value_positive U').
+      pose proof (per_element_positive U'). pose proof (per_value_positive U).
+      pose proof (per_value_positive U').
       assert (E : forall k, d' * size U' k = scale * (d * size U k)) by (intros; unfold size, d'; field; lra).
       replace (F f n U' s) with (scale * F f n U s) by (unfold F, scale; field; lra). rewrite !E.
       apply (Rmult_le_compat_l scale) in fit0; [lra | now apply Rlt_le, Rdiv_lt_0_compat].
@@ -82,7 +92,8 @@ Section Function.
   Qed.
 
   (** Sizes cannot grow for ever: a phase of at least [n] elements completes the plan. *)
-  Lemma successor_finishes s : forall U, successor (f := f) n (rho := rho) (rev levels) U s -> finished f n rho.
+  Lemma successor_finishes s :
+    forall U, successor (f := f) n (rho := rho) (rev levels) U s -> finished f n rho.
   Proof.
     induction s as [s IH] using (well_founded_induction (well_founded_ltof _ (fun s => n - s)%nat)).
     intros U [|(x & t & s' & d & larger & this & inside)]; [assumption|]. destruct (le_lt_dec n s').
@@ -96,7 +107,8 @@ Section Function.
   (** The first state lies in its own cell. *)
   Lemma plan_exists start : check_cell over below (rev levels) first_cell start = true -> finished f n rho.
   Proof.
-    intros ok. destruct (first_state Hf n Hrho (Build_units 1 1 Rlt_0_1 Rlt_0_1)) as [|(U & own_size & own_value)%own_units];
+    intros ok. destruct (first_state Hf n Hrho (Build_units 1 1 Rlt_0_1 Rlt_0_1))
+      as [|(U & own_size & own_value)%own_units];
       [assumption|].
     destruct (first_state Hf n Hrho U) as [|this]; [assumption|]. apply (successor_finishes 1 U).
     refine (check_cell_sound Hf n Hrho _ _ _ Hbelow Hover P3 U _ _ _ _ this own_size own_value _ _ _ ok).

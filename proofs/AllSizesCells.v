@@ -25,7 +25,8 @@ Section Level.
   Variables (L : level) (single : bool) (c : piece).
   Notation least := (real (least_size L)).
   Hypothesis (serves : 0 < least <= INR s) (alone : single = true -> least = INR s).
-  Hypothesis (Hc : In c (pieces L)) (S4 : fits c (d * size x) (d * size s) t (F s)) (P1 : 0 <= real (snd (fst c))).
+  Hypothesis (Hc : In c (pieces L)) (S4 : fits c (d * size x) (d * size s) t (F s))
+    (P1 : 0 <= real (snd (fst c))).
 
   (** S1, in these units. *)
   Lemma triangle : (x < s)%nat /\ 0 <= size x < 4096 /\ 0 < d /\ 0 <= t <= 4096 * (4096 - d).
@@ -38,7 +39,8 @@ Section Level.
   Lemma bound_by_first_step t1 : t <= 4096 * real t1 -> size x <= real (by_first_step over below L t1).
   Proof.
     intros Ht. pose proof triangle as (Hx & ? & ? & ?).
-    pose proof (S3 _ _ _ _ _ _ this 1%nat ltac:(lia)) as kept. pose proof (F_density Hf n U (x + 1) s ltac:(lia)) as dense.
+    pose proof (S3 _ _ _ _ _ _ this 1%nat ltac:(lia)) as kept.
+    pose proof (F_density Hf n U (x + 1) s ltac:(lia)) as dense.
     rewrite size_add, own_size, own_value in *. pose proof (size_not_negative U 1) as step.
     assert (small : size 1 * least <= 4096).
     { rewrite <- own_size. unfold AllSizesStates.size in *. simpl INR in *. clear - serves step. nra. }
@@ -46,7 +48,8 @@ Section Level.
     { assert (0 <= rho * (4096 * real t1 - t)) by (apply Rmult_le_pos; lra).
       assert (0 <= rho * (t * size 1)) by (apply Rmult_le_pos; [|apply Rmult_le_pos]; lra). lra. }
     apply below_quotient; autorewrite with big; [now apply Rmult_lt_0_compat|]. rewrite Hover.
-    assert (H2 : least * size x <= rho * real t1 * least + (rho - 1) * 4096) by (clear - bound small serves Hrho; nra).
+    assert (H2 : least * size x <= rho * real t1 * least + (rho - 1) * 4096)
+      by (clear - bound small serves Hrho; nra).
     apply (Rmult_le_compat_l (real below)) in H2; lra.
   Qed.
 
@@ -55,7 +58,8 @@ Section Level.
   Proof.
     intros Ht. pose proof triangle as (Hx & ? & _). unfold by_own_size.
     destruct (t1 <? Q1)%big eqn:room; [passed room | rewrite real_Q1; lra].
-    pose proof (S3 _ _ _ _ _ _ this (s - x)%nat ltac:(lia)) as kept. pose proof (size_add U x (s - x)) as rest.
+    pose proof (S3 _ _ _ _ _ _ this (s - x)%nat ltac:(lia)) as kept.
+    pose proof (size_add U x (s - x)) as rest.
     replace (x + (s - x))%nat with s in * by lia. replace (size (s - x)) with (4096 - size x) in kept by lra.
     rewrite own_size, own_value in kept.
     assert (0 <= rho * ((4096 * real t1 - t) * size x)) by (apply Rmult_le_pos; [|apply Rmult_le_pos]; lra).
@@ -91,7 +95,8 @@ Section Level.
     { pose proof triangle. unfold bound. rewrite !real_lesser, real_Q1.
       repeat apply Rmin_glb; auto using bound_by_first_step, bound_by_own_size, bound_by_region. lra. }
     destruct single; [|assumption]. apply below_quotient; [lra|]. rewrite real_mul, real_Q1.
-    assert (E : least * size x = INR x * 4096) by (rewrite alone, <- own_size by easy; unfold AllSizesStates.size; ring).
+    assert (E : least * size x = INR x * 4096)
+      by (rewrite alone, <- own_size by easy; unfold AllSizesStates.size; ring).
     pose proof (div_spec (bound * least_size L) Q1) as down. passed down. specialize (down ltac:(lra)).
     destruct (Rle_lt_dec (INR x) (real (div (bound * least_size L) Q1))) as [|large%whole_above]; [lra|].
     clear - H E down large serves. nra.
@@ -108,7 +113,8 @@ Section Level.
     - intros [[Ht0 ok]%andb_true_iff rest]%andb_true_iff. passed Ht0.
       destruct (Rle_lt_dec (4096 * real t1) t); [now apply (IH t1)|].
       refine (check_cell_sound Hf n Hrho _ _ _ Hbelow Hover P3 U x t s d this own_size own_value _ _ _ ok).
-      unfold in_cell. cbn [X T0 D0 D1 N exact]. repeat split; try (assumption || lra). apply bound_by_most; lra.
+      unfold in_cell. cbn [X T0 D0 D1 N exact]. repeat split; try (assumption || lra).
+      apply bound_by_most; lra.
   Qed.
 
   (** The strips reach the slope 1. *)

@@ -30,7 +30,8 @@ Definition piece : Set := big * big * big.
 Definition strip : Set := big * list (big * list int).
 Record level := { least_size : big; pieces : list piece; strips : list strip }.
 
-(** The states with [x <= X], [t >= T0] and [D0 <= d <= D1], whose size is [N], or at least [N] if not exact. *)
+(** The states with [x <= X], [t >= T0] and [D0 <= d <= D1], whose size is [N], or at least [N] if
+    not exact. *)
 Record cell := { X : big; T0 : big; D0 : big; D1 : big; N : big; exact : bool }.
 
 Section Checker.
@@ -62,7 +63,8 @@ Section Checker.
         if lack <=? p * run then p else if zero <? run then div_up lack run else p in
       let p := fold_right raise (greater e (div_up (below * slope E) over)) all in
       let rise := over * p in let base := start - rise * y in
-      if (e <=? p) && (below * slope E <=? rise) && forallb (fun c => below * snd c <=? base + rise * fst c) all
+      if (e <=? p) && (below * slope E <=? rise) &&
+         forallb (fun c => below * snd c <=? base + rise * fst c) all
       then Some p else None.
 
     (** The piece with this index, on the last level whose size is at most [a N + 1]. *)
@@ -119,7 +121,8 @@ Section Checker.
     Notation size := (least_size L).
 
     (** The last three rows of the table in "Cells". *)
-    Definition by_first_step (t1 : big) : big := div_up (over * t1 * size + (over - below) * Q1) (below * size).
+    Definition by_first_step (t1 : big) : big :=
+      div_up (over * t1 * size + (over - below) * Q1) (below * size).
     Definition by_own_size (t1 : big) : big :=
       if t1 <? Q1 then div_up ((over - below) * Q2) (over * (Q1 - t1)) else Q1.
     Definition by_piece (d0 d1 t1 : big) (c : piece) : big :=
@@ -138,7 +141,8 @@ Section Checker.
       | [] => Q1 - d0 <=? t0
       | (t1, shaves) :: later =>
           (zero <=? t0) &&
-          check_cell {| X := most d0 d1 t1; T0 := t0; D0 := d0; D1 := d1; N := size; exact := single |} shaves &&
+          check_cell {| X := most d0 d1 t1; T0 := t0; D0 := d0; D1 := d1;
+                        N := size; exact := single |} shaves &&
           check_cells d0 d1 t1 later
       end.
 

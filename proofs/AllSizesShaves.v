@@ -9,6 +9,7 @@ Open Scope R_scope.
 
 (** ** The checker's numbers as reals *)
 
+(** The constants, and the lesser and the greater of two numbers, are what their names say. *)
 Lemma real_one : real one = 1.
 Proof. apply real_big_of. Qed.
 
@@ -20,12 +21,14 @@ Proof. unfold Q2. now rewrite real_mul, real_Q1. Qed.
 
 Lemma real_lesser a b : real (lesser a b) = Rmin (real a) (real b).
 Proof.
-  unfold lesser, Rmin. destruct (Rle_dec _ _) as [H|H]; rewrite <- real_no_more in H; now destruct (a <=? b)%big.
+  unfold lesser, Rmin.
+  destruct (Rle_dec _ _) as [H|H]; rewrite <- real_no_more in H; now destruct (a <=? b)%big.
 Qed.
 
 Lemma real_greater a b : real (greater a b) = Rmax (real a) (real b).
 Proof.
-  unfold greater, Rmax. destruct (Rle_dec _ _) as [H|H]; rewrite <- real_no_more in H; now destruct (a <=? b)%big.
+  unfold greater, Rmax.
+  destruct (Rle_dec _ _) as [H|H]; rewrite <- real_no_more in H; now destruct (a <=? b)%big.
 Qed.
 
 #[export] Hint Rewrite real_one real_Q1 real_Q2 real_lesser real_greater : big.
@@ -44,9 +47,11 @@ Ltac passed H :=
 Lemma whole_below k a : INR k < real a -> INR k + 1 <= real a.
 Proof. unfold real. rewrite INR_IZR_INZ, <- plus_IZR. intros H%lt_IZR. apply IZR_le. lia. Qed.
 
+(** The same, the other way round. *)
 Lemma whole_above k a : real a < INR k -> real a + 1 <= INR k.
 Proof. unfold real. rewrite INR_IZR_INZ, <- plus_IZR. intros H%lt_IZR. apply IZR_le. lia. Qed.
 
+(** An entry is a member of its list. *)
 Lemma entry_In {A} (entries : list A) : forall i c, entry entries i = Some c -> In c entries.
 Proof. induction entries; simpl; intros i c; [easy|]. destruct (PrimInt63.eqb _ _); [intros [=]|]; eauto. Qed.
 
@@ -98,11 +103,14 @@ Section Cell.
     { rewrite forallb_forall in ok. intros c H%ok. passed H. rewrite Hover in H.
       apply (Rmult_le_reg_l _ _ _ Hbelow). lra. }
     intros k Hk late. destruct (le_lt_dec k s) as [early|past].
-    - pose proof (line _ (or_introl eq_refl)) as at_z. pose proof (line _ (or_intror (or_introl eq_refl))) as at_s.
+    - pose proof (line _ (or_introl eq_refl)) as at_z.
+      pose proof (line _ (or_intror (or_introl eq_refl))) as at_s.
       cbn [fst snd] in at_z, at_s. passed at_z. passed at_s.
       destruct late as [|late]; [replace k with s by lia; rewrite own_size; lra|].
-      pose proof (S2 _ _ _ _ _ _ this k Hk) as old. apply (size_le U) in early. rewrite own_size, own_value in *.
-      assert (F k <= 4096 * 4096 - real (D0 C) * (4096 - size k)) by (destruct HC as (_ & _ & _ & [? _] & _); clear - H old early; nra).
+      pose proof (S2 _ _ _ _ _ _ this k Hk) as old. apply (size_le U) in early.
+      rewrite own_size, own_value in *.
+      assert (F k <= 4096 * 4096 - real (D0 C) * (4096 - size k))
+        by (destruct HC as (_ & _ & _ & [? _] & _); clear - H old early; nra).
       clear - at_z at_s late early H. destruct (Rle_lt_dec (rho * real p) (real (D0 C))); nra.
     - enough (F k <= rho * (real u - real p * real y) + rho * real p * size k) by lra.
       apply (under_line E); [auto | intros c Hc; apply line; now do 2 right|].
@@ -112,13 +120,15 @@ Section Cell.
   (** The first size from [y] on is within the overshoot, and the one after it is at least [z]. *)
   Lemma rounding j k :
     real (left_at C j) <= size k < real (left_at C j) + size 1 ->
-    Rmin (4096 - real j) (size k - real (left_at C j)) <= real (overshoot C j) /\ real (resume C j) <= size (k + 1).
+    Rmin (4096 - real j) (size k - real (left_at C j)) <= real (overshoot C j) /\
+    real (resume C j) <= size (k + 1).
   Proof.
     destruct HC as (_ & _ & _ & _ & HN & single). unfold overshoot, resume, elements.
     generalize (left_at C j). intros y. pose proof (per_element_positive U) as HU.
     rewrite !real_lesser, real_sub, real_Q1, size_add. unfold AllSizesStates.size in *. simpl INR. intros Hk.
     match goal with |- Rmin _ ?a <= Rmin _ ?b /\ Rmin _ ?c <= ?e =>
-      enough (a <= b /\ c <= e) as [] by (split; [now apply Rle_min_compat_l | eapply Rle_trans; [apply Rmin_r | eassumption]]) end.
+      enough (a <= b /\ c <= e) as []
+        by (split; [now apply Rle_min_compat_l | eapply Rle_trans; [apply Rmin_r | eassumption]]) end.
     destruct (exact C).
     - rewrite <- single in own_size by reflexivity. set (Y := div_up _ Q1).
       assert (E : real Y = INR k).
@@ -153,7 +163,8 @@ Section Cell.
     assert (exists i, (i <= s)%nat /\ (x + i = y \/ i = s)%nat /\ 0 <= r /\ real j + r <= size i /\
                       size x + size i <= real (left_at C j) + r) as (i & Hi & where_ & Hr & run & elements).
     { exists (Nat.min (y - x) s). do 2 (split; [lia|]).
-      replace y with (x + (y - x))%nat in Hy by lia. unfold r. replace (size y) with (size (x + (y - x))) by (f_equal; lia).
+      replace y with (x + (y - x))%nat in Hy by lia. unfold r.
+      replace (size y) with (size (x + (y - x))) by (f_equal; lia).
       rewrite size_add in *. destruct (Nat.min_spec (y - x) s) as [[H1%(size_lt U) ->]|[H1%(size_le U) ->]];
         apply Rmin_case_strong; lra. }
     exists (x + i)%nat, r. cbv zeta. rewrite size_add. repeat split; try (lra || lia).
@@ -191,9 +202,11 @@ Section Cell.
     apply andb_true_iff in ok as [[ok C4]%andb_true_iff C3]. passed ok.
     destruct (highest Hf n U (s - 1) (real e)) as (k & Hk & top); [lra|].
     destruct (Rle_lt_dec (F k) (real base + real e * size k)) as [low|high].
-    { left. intros k' Hk'. apply (cut_below _ _ _ _ _ _ Hcut (HE k' Hk')). specialize (top k' ltac:(lia)). lra. }
+    { left. intros k' Hk'. apply (cut_below _ _ _ _ _ _ Hcut (HE k' Hk')). specialize (top k' ltac:(lia)).
+      lra. }
     pose proof (S1 _ _ _ _ _ _ this) as (Hx & _).
-    assert (larger : (s < k)%nat) by (destruct (Nat.eq_dec k s) as [->|]; [rewrite own_size in high; lra | lia]).
+    assert (larger : (s < k)%nat)
+      by (destruct (Nat.eq_dec k s) as [->|]; [rewrite own_size in high; lra | lia]).
     destruct (cut_above _ _ _ _ _ _ Hcut (HE k larger) high) as (past_a & before_b & in_cap).
     destruct (pace_line _ _ _ _ HE Hp) as [faster _].
     destruct (lemma_A _ _ _ _ HE Hp) as (x' & r & Hr & later & few & Ht' & past & line); [lra | lra |].
@@ -208,12 +221,15 @@ Section Cell.
         pose proof (S2 _ _ _ _ _ _ this k' ltac:(lia)). specialize (top s ltac:(lia)).
         destruct HC as (_ & _ & _ & Hd & _).
         assert (0 <= (d - real e) * (size s - size k')) by (apply Rmult_le_pos; lra). lra.
-    - destruct (piece_serves _ _ _ _ Hc past_a) as (L & ? & ? & ?). exists L, (c1, c2, c3). do 3 (split; [assumption|]).
+    - destruct (piece_serves _ _ _ _ Hc past_a) as (L & ? & ? & ?). exists L, (c1, c2, c3).
+      do 3 (split; [assumption|]).
       rewrite forallb_forall in C4. set (need := (_ - _)%big) in C4.
       assert (bound : real need <= real c1 * real e * size k + real c3 * F k).
-      { apply in_cap; [intros c Hin%C4; now passed Hin|]. intros endless. rewrite endless in C3. now passed C3. }
+      { apply in_cap; [intros c Hin%C4; now passed Hin|]. intros endless. rewrite endless in C3.
+        now passed C3. }
       unfold need in bound. passed bound. unfold fits.
-      assert (0 <= (4096 - real c2) * (real e * (real (overshoot C j) - r))) by (repeat apply Rmult_le_pos; lra).
+      assert (0 <= (4096 - real c2) * (real e * (real (overshoot C j) - r)))
+        by (repeat apply Rmult_le_pos; lra).
       assert (0 <= real c2 * (r * (real p - real e))) by (repeat apply Rmult_le_pos; lra).
       assert (0 <= real e * (real (left_at C j) + r - size x')) by (apply Rmult_le_pos; lra). lra.
   Qed.
@@ -241,7 +257,8 @@ Section Cell.
       apply (Rmult_le_reg_l _ _ _ Hbelow). rewrite own_value. lra. }
     destruct (highest Hf n U (x + s) d') as (s' & Hs' & top); [lra|].
     right. exists (x + s)%nat, (F s), s', d'. split; [lia|]. split.
-    - apply (new_state n Hrho U _ _ _ _ d'); try assumption; [lra|]. specialize (top k Hk). apply (size_lt U) in Hk.
+    - apply (new_state n Hrho U _ _ _ _ d'); try assumption; [lra|]. specialize (top k Hk).
+      apply (size_lt U) in Hk.
       assert (0 <= (rho - 1) * (d' * (size k - size (x + s)))) by (repeat apply Rmult_le_pos; lra). lra.
     - apply existsb_exists in P3 as (L & HL & ok). unfold takes_exits in ok.
       destruct (pieces L) as [|[[c1 c2] c3]] eqn:first; [easy|]. passed ok. rewrite Hover in *.
@@ -249,7 +266,8 @@ Section Cell.
       repeat split; [assumption | lra | now left |]. unfold fits.
       assert ((rho - 1) * 4096 <= real c2) by (apply (Rmult_le_reg_l _ _ _ Hbelow); lra).
       pose proof (size_not_negative U s'). pose proof (F_not_negative Hf n U s').
-      assert (0 <= real c1 * (d' * size s')) by (repeat apply Rmult_le_pos; lra || apply pos_INR || apply Rlt_le, U).
+      assert (0 <= real c1 * (d' * size s'))
+        by (repeat apply Rmult_le_pos; lra || apply pos_INR || apply Rlt_le, U).
       assert (0 <= real c3 * F s') by now apply Rmult_le_pos. rewrite own_value in *. lra.
   Qed.
 
@@ -257,7 +275,8 @@ Section Cell.
   Theorem check_cell_sound shaves : check_cell over below region C shaves = true -> successor.
   Proof.
     unfold check_cell. set (E := {| corners := _ |}). assert (HE : holds E).
-    { intros k Hk. pose proof (S1 _ _ _ _ _ _ this) as (Hx & _). pose proof (S2 _ _ _ _ _ _ this k ltac:(lia)) as line.
+    { intros k Hk. pose proof (S1 _ _ _ _ _ _ this) as (Hx & _).
+      pose proof (S2 _ _ _ _ _ _ this k ltac:(lia)) as line.
       apply (size_lt U) in Hk. destruct HC as (_ & _ & _ & Hd & _). rewrite own_size, own_value in *.
       apply under_ray; autorewrite with big; [assumption | clear - line Hk Hd; nra]. }
     clearbody E. revert E HE. induction shaves as [|word later IH]; intros E HE; [now apply lemma_C|].

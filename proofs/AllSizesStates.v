@@ -13,6 +13,7 @@ Record units := {
 
 Definition size (U : units) (k : nat) : R := per_element U * INR k.
 
+(** A size is a positive multiple of the number of elements, so it adds and compares as that does. *)
 Lemma size_add U j k : size U (j + k) = size U j + size U k.
 Proof. unfold size. rewrite plus_INR. ring. Qed.
 
@@ -51,7 +52,9 @@ Section Curve.
   (** A plan keeps the target until it is near enough to the value of all elements. *)
   Definition finished : Prop := exists x t, reaches f n rho x t /\ OPT f n n <= rho * t.
 
-  Lemma finished_order : finished -> exists order, Permutation order (seq 0 n) /\ forall k, keeps f n order rho k.
+  (** A complete plan gives the order. *)
+  Lemma finished_order :
+    finished -> exists order, Permutation order (seq 0 n) /\ forall k, keeps f n order rho k.
   Proof.
     intros (x & t & plan & enough). destruct (reaches_order Hf n Hrho x t plan) as (order & whole & kept).
     exists order. split; [assumption|]. intros k. apply kept. right.
@@ -63,15 +66,19 @@ Section Curve.
     Notation size := (size U).
     Definition F (k : nat) : R := per_value U * OPT f n k.
 
+    (** In any units, the curve is not negative. *)
     Lemma F_not_negative k : 0 <= F k.
     Proof. apply Rmult_le_pos; [apply Rlt_le, U | now apply OPT_not_negative]. Qed.
 
+    (** It does not fall. *)
     Lemma F_monotone j k : (j <= k)%nat -> F j <= F k.
     Proof. intros. apply Rmult_le_compat_l; [apply Rlt_le, U | now apply OPT_monotone]. Qed.
 
+    (** It is level from [n] on. *)
     Lemma F_level k : (n <= k)%nat -> F k = F n.
     Proof. intros. unfold F. now rewrite !OPT_level. Qed.
 
+    (** Its value for each element does not rise. *)
     Lemma F_density k s : (k <= s)%nat -> size k * F s <= size s * F k.
     Proof.
       intros H%(OPT_density f n k s Hf). apply (Rmult_le_compat_l (per_element U * per_value U)) in H.
@@ -80,9 +87,11 @@ Section Curve.
     Qed.
 
     (** Past [x], some size maximises [F k - e k]. *)
-    Lemma highest x e : 0 <= e -> exists s, (x < s)%nat /\ forall k, (x < k)%nat -> F k <= F s + e * (size k - size s).
+    Lemma highest x e :
+      0 <= e -> exists s, (x < s)%nat /\ forall k, (x < k)%nat -> F k <= F s + e * (size k - size s).
     Proof.
-      intros He. destruct (greatest_between (fun k => F k - e * size k) x (S x + n)) as (s & Hs & top); [lia|].
+      intros He. destruct (greatest_between (fun k => F k - e * size k) x (S x + n))
+        as (s & Hs & top); [lia|].
       exists s. split; [lia|]. intros k Hk. destruct (le_lt_dec k (S x + n)).
       - specialize (top k ltac:(lia)). lra.
       - specialize (top (S x + n)%nat ltac:(lia)). rewrite F_level in top |- * by lia.
@@ -112,12 +121,14 @@ Section Curve.
     (** Some plan of [x] steps keeps the target, and guarantees at least [t]. *)
     Definition planned (x : nat) (t : R) : Prop := reaches f n rho x (t / per_value U).
 
+    (** A plan guarantees every lower value too. *)
     Lemma planned_lower x t t' : planned x t -> t' <= t -> planned x t'.
     Proof.
       intros (order & []) ?. exists order. split; try assumption.
       pose proof (Rinv_0_lt_compat _ (per_value_positive U)). unfold Rdiv in *. nra.
     Qed.
 
+    (** A plan that guarantees enough for the whole ground set is complete. *)
     Lemma planned_finished x t : planned x t -> F n <= rho * t -> finished.
     Proof.
       intros plan enough. eexists _, _. split; [exact plan|]. pose proof (per_value_positive U).
@@ -138,7 +149,8 @@ Section Curve.
     Proof.
       intros [past [Hs _] _ open] Hi. assert (0 < INR s) by (apply lt_0_INR; lia).
       pose proof (per_element_positive U). pose proof (per_value_positive U).
-      assert (E : forall j, t + (F s - t) * (size j / size s) = per_value U * guarantee f n (t / per_value U) s j).
+      assert (E : forall j, t + (F s - t) * (size j / size s) =
+        per_value U * guarantee f n (t / per_value U) s j).
       { intros j. unfold guarantee, F, AllSizesStates.size. field. lra. }
       destruct (Nat.eq_dec i 0) as [->|].
       - rewrite Nat.add_0_r, size_zero. apply (planned_lower _ _ _ past). lra.
@@ -154,10 +166,12 @@ Section Curve.
       (forall k, (x < k)%nat -> F k <= rho * (t + p * (size k - size x))) ->
       state x t s d.
     Proof.
-      intros past Hs Hd Ht line pace. pose proof (size_not_negative U x). pose proof (proj1 (size_lt U x s) Hs).
+      intros past Hs Hd Ht line pace. pose proof (size_not_negative U x).
+      pose proof (proj1 (size_lt U x s) Hs).
       split; [assumption | split; [assumption | nra] | assumption |]. intros i Hi.
       apply (Rle_trans _ _ _ (pace (x + i)%nat ltac:(lia))), Rmult_le_compat_l; [lra|]. rewrite size_add.
-      assert (0 <= size i / size s) by (apply Rmult_le_pos; [apply size_not_negative | apply Rlt_le, Rinv_0_lt_compat; lra]).
+      assert (0 <= size i / size s)
+        by (apply Rmult_le_pos; [apply size_not_negative | apply Rlt_le, Rinv_0_lt_compat; lra]).
       replace (p * _) with (p * size s * (size i / size s)) by (field; lra). nra.
     Qed.
 
@@ -190,9 +204,11 @@ Section Curve.
     assert (Ed : forall k, d' * size U' k = c * (d * size U k)) by (intros; unfold size, d'; field; lra).
     split.
     - unfold planned. now replace (c * t / _) with (t / per_value U) by (unfold c; field; lra).
-    - rewrite EF, Ed. split; [assumption|]. split; [|nra]. unfold d'. auto using Rdiv_lt_0_compat, Rmult_lt_0_compat.
+    - rewrite EF, Ed. split; [assumption|]. split; [|nra]. unfold d'.
+      auto using Rdiv_lt_0_compat, Rmult_lt_0_compat.
     - intros k Hk%line. rewrite Rmult_minus_distr_l, !EF, !Ed. apply (Rmult_le_compat_l c) in Hk; lra.
-    - intros i Hi%open. replace (size U' i / size U' s) with (size U i / size U s) by (unfold size; field; lra).
+    - intros i Hi%open.
+      replace (size U' i / size U' s) with (size U i / size U s) by (unfold size; field; lra).
       rewrite !EF. apply (Rmult_le_compat_l c) in Hi; lra.
   Qed.
 End Curve.

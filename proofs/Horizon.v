@@ -21,7 +21,8 @@ Section Function.
   (** One such value for each size below [m], and chosen values at 0 and from [m] on. *)
   Lemma best_goods m last :
     (forall k, (k <= m)%nat -> exists t, reaches k t) ->
-    exists t, t O = 0 /\ (forall k, (1 <= k <= m)%nat -> best_good k (t k)) /\ forall k, (m < k)%nat -> t k = last.
+    exists t, t O = 0 /\ (forall k, (1 <= k <= m)%nat -> best_good k (t k)) /\
+              forall k, (m < k)%nat -> t k = last.
   Proof.
     induction m as [|m IH]; intros good.
     - exists (fun k => match k with O => 0 | _ => last end). split; [easy|]. split; [lia | now intros [|]].
@@ -43,15 +44,19 @@ Section Function.
     Definition is_open (x s j : nat) : bool :=
       if Rle_dec (v (x + j)) (r * guarantee f n (t x) s j) then true else false.
 
+    (** Below [m], a good sequence reaches [t x]. *)
     Lemma t_reached x : (x < m)%nat -> reaches x (t x).
     Proof. destruct x; intros; [rewrite t_zero; now apply reaches_start | apply t_early; lia]. Qed.
 
+    (** The manual's form F. *)
     Lemma fact_F : v m = r * t m.
     Proof. rewrite t_late by lia. field. lra. Qed.
 
+    (** The form G: the sequences are good. *)
     Lemma fact_G k : (1 <= k <= m)%nat -> v k <= r * t k.
     Proof. intros. destruct (Nat.eq_dec k m) as [->|]; [rewrite fact_F; lra | apply t_early; lia]. Qed.
 
+    (** The form U: none is better than the optimum. *)
     Lemma fact_U k : (k <= m)%nat -> t k <= v k.
     Proof.
       intros. destruct (Nat.eq_dec k m) as [->|]; [|apply (reaches_below_OPT n (rho := r)), t_reached; lia].
@@ -76,15 +81,19 @@ Section Function.
     (** The unknowns, numbered as the checker has them. The manual scales [v m] to 1. *)
     Definition z (i : nat) : R := if (i <=? m)%nat then v i else t (i - S m).
 
+    (** The first unknowns are the optima. *)
     Lemma z_v k : (k <= m)%nat -> z k = v k.
     Proof. intros H%Nat.leb_le. unfold z. now rewrite H. Qed.
 
+    (** The others are the [t k]. *)
     Lemma z_t k : z (t_ m k) = t k.
     Proof. unfold z, t_. destruct (Nat.leb_spec (S m + k) m); [lia | f_equal; lia]. Qed.
 
+    (** All lie between 0 and the last optimum. *)
     Lemma z_range i : 0 <= z i <= z m.
     Proof.
-      assert (v_range : forall k, (k <= m)%nat -> 0 <= v k <= v m) by auto using OPT_not_negative, OPT_monotone.
+      assert (v_range : forall k, (k <= m)%nat -> 0 <= v k <= v m)
+        by auto using OPT_not_negative, OPT_monotone.
       assert (t_range : forall k, (k <= m)%nat -> 0 <= t k <= v m).
       { intros k Hk. pose proof (v_range k Hk). pose proof (fact_U k Hk). split; [|lra].
         destruct k; [lra|]. pose proof (fact_G (S k) ltac:(lia)). nra. }
@@ -96,7 +105,8 @@ Section Function.
     Lemma z_positive : 0 < z m.
     Proof.
       rewrite z_v by lia. destruct (OPT_not_negative f n m Hf) as [|zero]; [assumption|].
-      destruct (none (guarantee f n 0 m m)). apply (reaches_phase Hf n Hrho 0); [now apply reaches_start | lia |].
+      destruct (none (guarantee f n 0 m m)).
+      apply (reaches_phase Hf n Hrho 0); [now apply reaches_start | lia |].
       intros i Hi. pose proof (OPT_monotone f n (0 + i) m ltac:(lia)). unfold guarantee. rewrite <- zero. lra.
     Qed.
 
@@ -125,15 +135,18 @@ Section Function.
       - pose proof (fact_U k ltac:(lia)). clear - H Hq. nra.
       - rewrite fact_F. lra.
       - specialize (needed _ (in_eq _ _)). simpl in needed. unfold is_open in needed.
-        destruct (Rle_dec _ _) as [H|] in needed; [|easy]. apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Hs)) in H. lra.
+        destruct (Rle_dec _ _) as [H|] in needed; [|easy].
+        apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Hs)) in H. lra.
       - specialize (needed _ (in_eq _ _)). simpl in needed. unfold is_open in needed.
-        destruct (Rle_dec _ _) as [|H%Rnot_le_lt] in needed; [easy|]. apply (Rmult_lt_compat_l _ _ _ Hs) in H. lra.
+        destruct (Rle_dec _ _) as [|H%Rnot_le_lt] in needed; [easy|]. apply (Rmult_lt_compat_l _ _ _ Hs) in H.
+        lra.
       - assert (H : guarantee f n (t x) s j <= t (x + j)%nat).
         { apply fact_R; [lia | lia |]. intros i Hi. apply (needed (x, s, i, true)).
           apply (in_map (fun i => (x, s, i, true))), in_seq. lia. }
         apply (Rmult_le_compat_l _ _ _ (Rlt_le _ _ Hs)) in H. lra.
     Qed.
 
+    (** So these unknowns meet every form, and no steps can refute them. *)
     Lemma no_refutation steps : check_steps rho m [] steps <> true.
     Proof. now apply (check_steps_sound rho m z is_open z_range z_positive table). Qed.
   End Counterexample.
@@ -165,7 +178,8 @@ End Function.
 Theorem horizon_sound rho horizon refutations :
   check_horizon rho horizon refutations = true -> achievable (fun k => (k <= horizon)%nat) (Q2R rho).
 Proof.
-  intros [Hrho%at_most passes]%andb_true_iff f n Hf. rewrite Q2R_whole in Hrho. rewrite forallb_forall in passes.
+  intros [Hrho%at_most passes]%andb_true_iff f n Hf. rewrite Q2R_whole in Hrho.
+  rewrite forallb_forall in passes.
   destruct (reaches_all Hf n rho Hrho horizon) with (m := horizon) as (t & good); [|lia|].
   - intros m Hm. eexists. apply passes, in_seq. lia.
   - destruct (reaches_order Hf n Hrho _ _ good) as (order & ? & ?). exists order. auto.

@@ -48,7 +48,8 @@ Section Checker.
   (** A form as pairs of an unknown and its coefficient, times [q] where it has [rho = p / q]. *)
   Definition form (name : fact) : list (nat * Z) :=
     let p := Qnum rho in let q := QDen rho in
-    let L c x s j := [(s, c * Z.of_nat j); (t_ x, if (x =? 0)%nat then 0 else c * (Z.of_nat s - Z.of_nat j))] in
+    let L c x s j :=
+      [(s, c * Z.of_nat j); (t_ x, if (x =? 0)%nat then 0 else c * (Z.of_nat s - Z.of_nat j))] in
     match name with
     | Monotone k => [(S k, q); (k, - q)]
     | Density k => [(k, q * Z.of_nat (S k)); (S k, - q * Z.of_nat k)]
@@ -89,7 +90,8 @@ Section Checker.
   Definition check_step (earlier : list (list condition)) (this : step) : option (list condition) :=
     let back distance := nth_error earlier (Pos.to_nat distance - 1) in
     match this with
-    | Leaf terms => if check_leaf terms then Some (fold_right (fun term => union (needs (snd term))) [] terms) else None
+    | Leaf terms =>
+      if check_leaf terms then Some (fold_right (fun term => union (needs (snd term))) [] terms) else None
     | Split x s j blocked opened =>
         match back blocked, back opened with
         | Some A, Some B => Some (union (without (x, s, j, false) A) (without (x, s, j, true) B))
@@ -108,18 +110,21 @@ End Checker.
 
 (** The refutations are those of [m = 2, ..., horizon]. *)
 Definition check_horizon (rho : Q) (horizon : nat) (refutations : list (list step)) : bool :=
-  Qle_bool 1 rho && forallb (fun m => check_steps rho m [] (nth (m - 2) refutations [])) (seq 2 (horizon - 1)).
+  Qle_bool 1 rho &&
+  forallb (fun m => check_steps rho m [] (nth (m - 2) refutations [])) (seq 2 (horizon - 1)).
 
 (** ** What it proves *)
 
 Open Scope R_scope.
 
+(** The test for equal conditions is right. *)
 Lemma same_equal c c' : same c c' = true -> c = c'.
 Proof.
   destruct c as [[[x s] j] b], c' as [[[x' s'] j'] b']. simpl.
   rewrite !andb_true_iff, !Nat.eqb_eq, eqb_true_iff. intuition congruence.
 Qed.
 
+(** A union has the members of both lists. *)
 Lemma in_union c A B : In c A \/ In c B -> In c (union A B).
 Proof.
   induction A as [|a A IH]; simpl; [tauto|]. destruct (existsb (same a) B) eqn:known; simpl; [|tauto].
@@ -129,14 +134,18 @@ Qed.
 (** The value of a list of coefficients, and of a form, where the unknown [i] is [z i]. *)
 Fixpoint value (z : nat -> R) (total : list Z) : R :=
   match total with [] => 0 | c :: rest => IZR c * z O + value (fun i => z (S i)) rest end.
-Definition form_value (z : nat -> R) : list (nat * Z) -> R := fold_right (fun '(i, c) rest => IZR c * z i + rest) 0.
+Definition form_value (z : nat -> R) : list (nat * Z) -> R :=
+  fold_right (fun '(i, c) rest => IZR c * z i + rest) 0.
 
+(** Raising one coefficient adds that multiple of its unknown. *)
 Lemma value_add_at i c : forall z total, value z (add_at i c total) = value z total + IZR c * z i.
 Proof.
   induction i as [|i IH]; intros z [|c0 total]; cbn [add_at value hd tl]; rewrite ?IH, ?plus_IZR; simpl; lra.
 Qed.
 
-Lemma value_at_most top total : forall z, (forall i, 0 <= z i <= top) -> value z total <= IZR (positive_part total) * top.
+(** A sum is at most what its positive coefficients give. *)
+Lemma value_at_most top total :
+  forall z, (forall i, 0 <= z i <= top) -> value z total <= IZR (positive_part total) * top.
 Proof.
   induction total as [|c total IH]; intros z range; simpl; [lra|]. rewrite plus_IZR.
   specialize (IH (fun i => z (S i)) (fun i => range (S i))). specialize (range O).
@@ -155,8 +164,10 @@ Section Soundness.
   Hypothesis table : forall name, in_range m name = true -> (forall c, In c (needs name) -> holds c) ->
                                   0 <= form_value z (form rho m name).
 
+  (** Adding a term adds that multiple of its form. *)
   Lemma value_add_form term total :
-    value z (add_form rho m term total) = value z total + IZR (Z.of_N (fst term)) * form_value z (form rho m (snd term)).
+    value z (add_form rho m term total) =
+      value z total + IZR (Z.of_N (fst term)) * form_value z (form rho m (snd term)).
   Proof.
     unfold add_form. induction (form rho m (snd term)) as [|[i c] rest IH]; simpl; [lra|].
     rewrite value_add_at, IH, mult_IZR. lra.
@@ -178,7 +189,8 @@ Section Soundness.
 
   (** A split: the phase is blocked or open. *)
   Lemma split_sound x s j A B :
-    impossible A -> impossible B -> impossible (union (without (x, s, j, false) A) (without (x, s, j, true) B)).
+    impossible A -> impossible B ->
+    impossible (union (without (x, s, j, false) A) (without (x, s, j, true) B)).
   Proof.
     assert (case : forall c C, holds c -> (forall c', In c' (without c C) -> holds c') -> ~ impossible C).
     { intros c C Hc rest no. apply no. intros c' Hc'.

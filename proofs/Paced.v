@@ -16,6 +16,7 @@ Section Run.
   Notation v := (OPT f n).
   Notation needed := (needed f best rho).
 
+  (** The run's optima are worth [OPT]. *)
   Lemma best_value k : f (best k) = v k.
   Proof. apply optimum_value, Hbest. Qed.
 
@@ -128,7 +129,8 @@ Qed.
 Theorem paced_greedy_sound rho cap tangents cuts :
   check_paced rho cap tangents cuts = true -> paced_greedy_within (Q2R rho).
 Proof.
-  intros (Hrho & Hcap & H2)%check_paced_sound f n order Hf (best & x & t & start & rest & Hbest & run & stop & ->).
+  intros (Hrho & Hcap & H2)%check_paced_sound f n order Hf
+    (best & x & t & start & rest & Hbest & run & stop & ->).
   apply (stopped Hf n best Hbest _ Hrho x t); [|assumption].
   now apply (run_on_target Hf n best Hbest _ (Q2R cap)).
 Qed.
@@ -138,7 +140,8 @@ Lemma paced_greedy_runs rho f n : exists order, Permutation order (seq 0 n) /\ p
 Proof.
   destruct (paced_stops f n (best_set f n) rho _ _ _ (paced_start _ _ _ _)) as (x & t & start & run & stop).
   assert (NoDup start /\ incl start (seq 0 n)) as [distinct inside].
-  { clear stop. induction run as [|x t before k d s after _ [] _ _ _ _ _ _ phase]; [split; [constructor | easy]|].
+  { clear stop. induction run
+      as [|x t before k d s after _ [] _ _ _ _ _ _ phase]; [split; [constructor | easy]|].
     destruct (phase_adds _ _ _ _ phase) as (added & -> & from_best & ? & _). split; [auto|].
     apply incl_app, (incl_tran from_best), best_set_optimum. assumption. }
   destruct (complete_order n start distinct inside) as (rest & whole).

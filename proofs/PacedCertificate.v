@@ -1,6 +1,7 @@
 (** * The checker for a file of the kind paced-bound
 
-    It makes the comparisons of "What the certificate adds" in docs/upper-bounds.md, and they prove Lemma 2. *)
+    It makes the comparisons of "What the certificate adds" in docs/upper-bounds.md, and they prove
+    Lemma 2. *)
 
 From Coq Require Import Bool List Lra QArith Qminmax Qreals Reals.
 From Clevergreedy Require Import Rationals PacedCone.
@@ -110,9 +111,11 @@ Section Soundness.
   Notation K := (K r (Q2R cap)).
   Hypothesis Hrho : 4 / 3 <= r.
 
+  (** The checker computes the manual's [g]. *)
   Lemma share_real : Q2R (share rho) = g r.
   Proof. unfold share. now autorewrite with reals. Qed.
 
+  (** It lies strictly between 0 and 1. *)
   Lemma share_range : 0 < g r < 1.
   Proof. pose proof (rho_g r Hrho). nra. Qed.
 
@@ -129,6 +132,7 @@ Section Soundness.
       apply at_most in H5; autorewrite with reals in H5; now rewrite share_real in H5.
   Qed.
 
+  (** The checker computes the manual's [M]. *)
   Lemma step_real P cut : real (step rho P cut) = M r (real P) (Q2R cut).
   Proof. destruct P as [[a x] t]. unfold step, real. now autorewrite with reals. Qed.
 
@@ -151,6 +155,7 @@ Section Soundness.
   (** At every pace, the state's [M] lies in [K]. Such states form a convex cone, as [M] is linear. *)
   Definition survives (P : state) : Prop := forall cut, 0 <= cut <= 1 -> K (M r P cut).
 
+  (** A combination of states that survive, without negative weights, survives. *)
   Lemma survives_convex u P w Q S :
     survives P -> survives Q -> 0 <= u -> 0 <= w -> S = combine u P w Q -> survives S.
   Proof.
@@ -158,6 +163,7 @@ Section Soundness.
     destruct P as [[a x] t], Q as [[a' x'] t']. same_state.
   Qed.
 
+  (** A corner that passes the test survives. *)
   Lemma check_corner_sound P : check_corner rho cap cuts P = true -> survives (real P).
   Proof. intros [_ H]%check_paces_sound. now rewrite Q2R_whole in H. Qed.
 
@@ -211,7 +217,8 @@ Proof.
   unfold check_paced. rewrite !andb_true_iff, forallb_forall.
   intros [[[[[Hrho%at_most Hcap%at_most] range] along] up] corners].
   change (Q2R (4 # 3)) with (4 / 3) in Hrho. rewrite Q2R_whole in Hcap.
-  apply (check_corner_sound _ _ _ Hrho) in along, up. unfold real in along, up. rewrite !Q2R_whole in along, up.
+  apply (check_corner_sound _ _ _ Hrho) in along, up. unfold real in along, up.
+  rewrite !Q2R_whole in along, up.
   split; [assumption|]. split; [assumption|]. intros a x t cut HK Ha Hx. revert cut.
   assert (scaled : survives rho cap (1, x / a, t / a)).
   { eapply (check_states_sound _ _ _ _ Hrho _ _ _ along up); [|exact corners|].

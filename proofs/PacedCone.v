@@ -59,6 +59,7 @@ Section Cone.
 
   Hypothesis (Hrho : 4 / 3 <= rho) (Hcap : 0 <= cap) (H2 : lemma_2).
 
+  (** The definition of [g], without its denominator. *)
   Lemma rho_g : rho * g = rho - 1.
   Proof. unfold g. field. lra. Qed.
 

@@ -89,6 +89,7 @@ Section Plans.
   (** The guarantee after [i] steps of a phase of the size [s] that starts from [t]. *)
   Definition guarantee (t : R) (s i : nat) : R := t + INR i * ((v s - t) / INR s).
 
+  (** The empty order is on target. *)
   Lemma on_target_start : on_target [] 0 0.
   Proof.
     pose proof (not_negative Hf []). split; [constructor | easy | easy | easy |].
@@ -140,6 +141,7 @@ Section Plans.
   Lemma guarantee_whole t s : (0 < s)%nat -> guarantee t s s = v s.
   Proof. intros Hs%lt_0_INR. unfold guarantee. field. lra. Qed.
 
+  (** A whole phase stays on target if its guarantee does, and reaches its optimum. *)
   Lemma on_target_whole_phase A before after x t s :
     on_target before x t -> optimum f n s A -> greedily f A before after -> (0 < s)%nat ->
     (forall i, (1 <= i <= s)%nat -> v (x + i) <= rho * guarantee t s i) ->
@@ -166,9 +168,11 @@ Section Plans.
   (** Some start of an order is on target, with at most [x] elements that are worth at least [t]. *)
   Definition reaches (x : nat) (t : R) : Prop := exists order, on_target order x t.
 
+  (** The empty order reaches 0. *)
   Lemma reaches_start : reaches 0 0.
   Proof. exists []. apply on_target_start. Qed.
 
+  (** A phase whose guarantee keeps the target reaches that guarantee. *)
   Lemma reaches_phase x t s j :
     reaches x t -> (1 <= j <= s)%nat ->
     (forall i, (1 <= i <= j)%nat -> v (x + i) <= rho * guarantee t s i) ->
@@ -178,6 +182,7 @@ Section Plans.
     eexists. exact (on_target_phase _ _ _ _ _ _ _ old (best_set_optimum f n s) run Hj open).
   Qed.
 
+  (** No more than the optimum is reached. *)
   Lemma reaches_below_OPT x t : reaches x t -> t <= v x.
   Proof. intros (order & [_ Hin Hx Ht _]). now apply (Rle_trans _ _ _ Ht), OPT_above. Qed.
 
@@ -218,6 +223,7 @@ Arguments reaches : clear implicits.
 
 (** ** The curve of optima *)
 
+(** No optimum is negative. *)
 Lemma OPT_not_negative f n k : admissible f -> 0 <= OPT f n k.
 Proof. intros Hf. apply (not_negative Hf). Qed.
 

@@ -5,9 +5,11 @@
 From Coq Require Import Lra QArith Qreals Reals.
 Open Scope R_scope.
 
+(** A whole number stays itself. *)
 Lemma Q2R_whole z : Q2R (z # 1) = IZR z.
 Proof. unfold Q2R. simpl. lra. Qed.
 
+(** Reducing a fraction does not change its value. *)
 Lemma Q2R_reduced q : Q2R (Qred q) = Q2R q.
 Proof. apply Qeq_eqR, Qred_correct. Qed.
 
