@@ -40,7 +40,7 @@ class BoxProposals:
         """Other sizes for the same groups."""
         random, sizes = self._random, np.array(old, float)
         # A first group of one element is seldom worth a change.
-        group = random.integers(int(old[0] == 1 and random.random() < 0.8), len(sizes))
+        group = int(random.integers(int(old[0] == 1 and random.random() < 0.8), len(sizes)))
         draw, step = random.random(), 10 ** random.uniform(-1.7, 0)
         if draw < 0.12:
             sizes[pick(random, (group, -1, -1, -1))] += self.elements - sizes.sum()

@@ -8,8 +8,8 @@ import numpy as np
 from clevergreedy.core.functions.lattice import lattice_points
 
 from .climbing import PROGRESS, Climb, is_better, promising
+from .cover_proposals import other_groups, other_sizes
 from .covers import Covers, count_kinds
-from .families import Counts
 from .items import Items
 from .observing import Observation
 from .settling import Aim, Peak, Settler
@@ -111,7 +111,7 @@ class CoverClimb(Climb):
         if longest:
             return longest
         if draw < 0.55:
-            drawn = (self._wanted(peak.family.sizes) for _ in range(8))
+            drawn = (other_sizes(self.random, peak.family.sizes, self._elements) for _ in range(8))
             sizes = next(
                 (each for each in drawn if self.allows(each) and self.is_untried(peak, tuple(each))), ()
             )
@@ -124,7 +124,7 @@ class CoverClimb(Climb):
                     stride = (stride * 0.8).astype(int)
                 found = self._stretched(peak, (peak.family.sizes + stride).tolist())
             return best or found
-        items = self._regrouped(self._items(peak, self.pick((0.01, 0.3))))
+        items = other_groups(self.random, self._items(peak, self.pick((0.01, 0.3))), self._elements)
         if not self.allows(items.sizes):
             return None
         bar = promising(peak.height) if patience > _SHORT else peak.height - PROGRESS
@@ -152,25 +152,6 @@ class CoverClimb(Climb):
         used = weights > 1e-7 * weights.sum()
         return Items(sizes, self.family(sizes).kinds[used], weights[used], np.divide(peak.aim.witness, sizes))
 
-    def _wanted(self, old: Counts) -> list[int]:
-        random, sizes = self.random, np.array(old)
-        draw, spare = random.random(), self._elements - sum(old)
-        one, other = random.permutation(len(sizes))[:2]
-        if draw < 0.15:
-            sizes[one] += min(spare, 4 * sum(old))
-        elif draw < 0.4:
-            growing = sizes > 1 if sizes.max() > 1 else random.random(len(sizes)) < 0.5
-            sizes[growing] += min(spare // max(1, growing.sum()), self.pick((1, 1, sizes.max())))
-        elif draw < 0.6 and spare:
-            sizes[one] += 1
-        elif draw < 0.8:
-            sizes[one] -= 1
-        else:
-            moved = max(1, int(sizes[other] * random.random() ** 3))
-            sizes[one] += moved
-            sizes[other] -= moved
-        return list(sizes.tolist())
-
     def _stretched(self, peak: Peak, sizes: Sequence[int]) -> Peak | None:
         if tuple(sizes) == peak.family.sizes or not self.allows(sizes):
             return None
@@ -193,30 +174,6 @@ class CoverClimb(Climb):
                 lower = self.ascend(lower, _SHORT, resizing=0)
                 found = lower if lower.seen.ratio > peak.height else None
         return found
-
-    def _regrouped(self, items: Items) -> Items:
-        random, groups = self.random, list(range(len(items.sizes)))
-        draw, group = random.random(), self.pick(groups)
-        if draw < 0.2 and items.sizes[group] > 1:
-            return items.split(group, random.random() < 0.5)
-        if 0.2 <= draw < 0.35:
-            return items.merged(min(group, len(groups) - 2))
-        if draw < 0.5:
-            groups.insert(self.pick(groups), groups.pop(group))
-            return items.of_groups(groups)
-        if draw < 0.6:
-            return items.of_groups(groups[:group] + groups[group + 1 :])
-        # A new element, in place of another if there is no room.
-        if sum(items.sizes) == self._elements:
-            sizes = [size - (each == group) for each, size in enumerate(items.sizes)]
-            items = items.resized(sizes).of_groups([each for each in groups if sizes[each]])
-        place = int(random.integers(len(items.sizes) + 1))
-        if draw < 0.7:
-            return items.with_element(place, random.random(len(items.weights)) ** 2 * random.random(), 1)
-        # It is a decoy: a little better than an element of the witness, which the order may then pass over.
-        model = int((items.wanted + random.random(len(items.sizes)) / 2).argmax())
-        chances = items.kinds[:, model] / items.sizes[model]
-        return items.with_element(place, chances + self.pick((1e-4, 0.05)) * (1 - chances), 0)
 
     def _observed(self, items: Items) -> Observation:
         covers = self.family(tuple(items.sizes))

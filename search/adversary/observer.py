@@ -39,6 +39,10 @@ class Observer:
             return int(min(self._most, 10**12))
         return int(min(self._most, self._reached + 1 if self.algorithm.randomized else 12))
 
+    def admit(self, elements: int) -> None:
+        """Allow a call on so many elements at once, for a start that the user has given."""
+        self._reached = max(self._reached, elements - _MORE_ELEMENTS)
+
     def __call__(self, family: Family, point: Floats) -> Observation:
         algorithm, before, elements = self.algorithm, self.work, family.elements
         if not algorithm.randomized:
@@ -56,7 +60,7 @@ class Observer:
             else:
                 self._reached = max(self._reached, elements)
                 if self.work - before > self._dearest:
-                    self._most = max(elements, 3)
+                    self._most = self._reached
                 return seen
         self.held_back = True
         raise TooCostly

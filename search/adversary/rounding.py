@@ -46,5 +46,5 @@ def _points(settler: Settler, peak: Peak) -> Iterator[Floats]:
             )
             top = free if free and free.ratio < 1.05 * top.ratio else top
         share = _LOSS / max(float(prefix @ middle / (prefix @ top.point)) - 1, 0.1)
-        yield (1 - share) * top.point + share * middle
+        yield (1 - share) * top.point + share * (middle + 1e-3 * seen.point)
     yield seen.point

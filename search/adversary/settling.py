@@ -17,7 +17,7 @@ from clevergreedy.search.refining.table_program import Floats
 from .families import Counts, Family
 from .observer import Observer
 from .observing import Observation
-from .program import Program, Extreme
+from .program import Extreme, Program
 
 # How far inside each wall a point stays, as a part of the values compared.
 MARGIN = 1e-6
@@ -164,4 +164,5 @@ class Settler:
             walls = np.concatenate([peak.walls, family.walls])
             middle = self.program.middle(family, point, walls, family.forms(peak.aim.witness))
             peak.middle = point if middle is None else middle
-        return (1 - share) * point + share * peak.middle
+        # Walls with no room between them have a middle that may be worth nothing.
+        return (1 + 1e-6 - share) * point + share * peak.middle

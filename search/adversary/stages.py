@@ -26,6 +26,9 @@ from .tables import Listed, Tables
 # The most values of a table: where all its functions are searched, and where coverage functions are.
 MAX_TABLE_POINTS, MAX_COVER_POINTS = 256, 12_000
 
+# A phase rule's table seldom gains much on its box, so it is kept small. 9 elements have 512 kinds of item.
+_RULE_POINTS, _COVER_GROUPS = 2000, 9
+
 # A box is easier to read than a table, which must gain this part of the ratio to replace it.
 _WORTH_A_TABLE = 1e-5
 
@@ -34,7 +37,7 @@ _FEW, _SMALL_WORK = 10, 200_000
 
 
 class Found(NamedTuple):
-    """`numeric`: the algorithm's comparisons were unknown. `held_back`: its draws had too many outcomes."""
+    """`numeric`: the algorithm's walls were not exact. `held_back`: its draws had too many outcomes."""
 
     instance: Box | Table
     numeric: bool = False
@@ -54,19 +57,17 @@ class Stages:
         self._settler, self._work = Settler(Observer(algorithm, work / 10), seed), work
         self._is_rule, self._elements = algorithm.rule is not None, elements
         self._boxes, self._tables = BoxClimb(self._settler, elements, groups), Climb(self._settler)
-        self._covers = CoverClimb(
-            self._settler,
-            elements,
-            groups if self._is_rule else 9,
-            2000 if self._is_rule else MAX_COVER_POINTS,
-        )
+        limits = (groups, _RULE_POINTS) if self._is_rule else (_COVER_GROUPS, MAX_COVER_POINTS)
+        self._covers = CoverClimb(self._settler, elements, *limits)
 
     def from_box(self, sizes: Counts, powers: Floats) -> Found:
         boxes, climb, covers = Boxes(sizes), self._boxes, self._covers
         climb.until = self._work * (0.8 if self._is_rule else 0.25)
         box = self._best_climb(climb, self._opening(climb, boxes, boxes.point(powers)), climb.random_start)
         covers.until = self._settler.work + self._work * 0.15
-        starts = covers.from_box(box)
+        starts = []
+        with suppress(TooCostly):
+            starts = covers.from_box(box)
         if not self._is_rule:
             listed = self._among_tables(self._among_covers(starts))
         elif starts and is_better(highest(starts), box):
@@ -98,6 +99,7 @@ class Stages:
     def from_table(self, sizes: Counts, values: Floats) -> Found:
         tables, climb = Tables(sizes), self._tables
         climb.until = self._work
+        self._settler.observe.admit(tables.elements)
         seen = self._settler.observe(tables, tables.untied(values, climb.random))
         peak = self._settler.settle(seen) or self._settler.as_it_is(seen)
         return self._result(climb.ascend(peak, 30, resizing=0))
@@ -133,12 +135,18 @@ class Stages:
         family, climb = peak.family, self._tables
         if not isinstance(family, Listed) or lattice_points(family.sizes) > MAX_TABLE_POINTS:
             return peak
-        climb.until = max(self._work * 0.1 + min(self._settler.work, self._work * 0.9), 0)
+        climb.until = min(self._settler.work + 0.1 * self._work, self._work)
         tables = Tables(family.sizes)
+        # About what one program over these tables costs.
         if tables.dimension**2 * len(family.sizes) / 5 > self._work * 0.15:
             return peak
-        seen = self._settler.observe(tables, family.values(peak.seen.point))
-        found = self._settler.settle(seen, peak.aim, peak.height - PROGRESS) or self._settler.as_it_is(seen)
+        try:
+            seen = self._settler.observe(tables, family.values(peak.seen.point))
+            found = self._settler.settle(seen, peak.aim, peak.height - PROGRESS) or self._settler.as_it_is(
+                seen
+            )
+        except TooCostly:
+            return peak
         if found.height < peak.height + PROGRESS and (self._easy or climb.random.random() < 0.7):
             return peak
         return highest([peak, climb.ascend(found, 10, resizing=0)])

@@ -1,7 +1,8 @@
 """The search for instances on which one algorithm does worst, a user's own included.
 
-Optuna proposes the sizes and a start, and a climb through linear programs polishes them in floats. In
-`certify` the algorithm runs on the rounded instance in fractions, and is replayed.
+Optuna proposes a seed and one of a trial's starts, and `adversary/` searches from there in floats. In
+`certify` the algorithm runs on the rounded instance in fractions, and is replayed. Stored studies hold the
+parameters of `propose`, so their names and ranges must stay.
 """
 
 import math
@@ -25,7 +26,7 @@ from clevergreedy.core.functions.table import Table
 from clevergreedy.search.adversary.boxes import Boxes, fitted, most_groups
 from clevergreedy.search.adversary.calling import all_strict
 from clevergreedy.search.adversary.families import Counts
-from clevergreedy.search.adversary.observer import call_work
+from clevergreedy.search.adversary.observer import TooCostly, call_work
 from clevergreedy.search.adversary.stages import MAX_TABLE_POINTS, Found, Stages
 from clevergreedy.search.adversary.tables import LEAST_SHARE, Tables
 from clevergreedy.search.refining.improve import unit_values
@@ -146,13 +147,15 @@ class AlgorithmRuns:
 
     def improve_start(self, instance: Instance) -> Certificate:
         given, stages = cast(Box | Table, instance), self._stages(0, 0)
-        if isinstance(given, Box) and len(set(given.sizes)) == len(given.sizes):
-            volumes = np.array([float(volume / given.volumes[-1]) for volume in given.volumes])
-            found = stages.from_box(given.sizes, Boxes(given.sizes).powers(volumes))
-        elif lattice_points(given.sizes) <= MAX_TABLE_POINTS:
-            found = stages.from_table(given.sizes, unit_values(to_table(given)))
-        else:
-            return self.certify(Found(given))
+        found = Found(given)
+        try:
+            if isinstance(given, Box) and len(set(given.sizes)) == len(given.sizes):
+                volumes = np.array([float(volume / given.volumes[-1]) for volume in given.volumes])
+                found = stages.from_box(given.sizes, Boxes(given.sizes).powers(volumes))
+            elif lattice_points(given.sizes) <= MAX_TABLE_POINTS:
+                found = stages.from_table(given.sizes, unit_values(to_table(given)))
+        except TooCostly:
+            found = Found(given, held_back=True)
         return hardest(self.certify(found._replace(instance=given)), self.certify(found))
 
     def _stages(self, seed: int, number: int) -> Stages:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from helpers import ROOT
 
-from clevergreedy.core import phase_rule
+from clevergreedy.core import Box, phase_rule
 from clevergreedy.instances import evaluate, prove, verify
 from clevergreedy.search import run_study
 
@@ -82,3 +82,13 @@ def test_too_many_outcomes_hold_the_search_back_and_do_not_end_it():
 def test_tiny_densities_on_a_huge_box_are_no_ties():
     options = {"max_elements": 10**12, "max_groups": 8, "trials": 4, "target": "1.3724"}
     assert Fraction("1.3724") <= run_study(algorithm="clever-greedy", **options).ratio < Fraction("1.372611")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "start"), [("doubling", Box([1, 2, 3], [1, 3, 3])), ("greedy", HARD["copies"](3))]
+)
+def test_a_start_is_improved(name, start):
+    found = run_study(algorithm=f"{FILE}:{name}", max_elements=6, start=start, trials=1)
+    assert found.failed == 0
+    assert found.ratio > evaluate(start, algorithm=f"{FILE}:{name}").ratio
