@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import accumulate, product
 
-from clevergreedy.core import Table, tight_box
+from clevergreedy.core import Box, Table, tabulate, tight_box
 
 # What decides a comparison that would otherwise tie.
 NUDGE = Fraction(1, 10**7)
@@ -61,6 +61,16 @@ def one_for_all(elements):
 def half_but_unique():
     """An element that nothing replaces, against two equal ones that are worth twice as much."""
     return independent([Fraction(100_001, 10**11)], [Fraction(2, 10**6)] * 2)
+
+
+def nested(phases, more):
+    """Each phase's optimum covers the one before it. The last one and a few `more` elements are the best."""
+    volumes = [size - size * size * NUDGE for size in phases]
+    inner = tabulate(Box(phases, volumes))
+    gain = 1 - 3 * phases[-1] * NUDGE
+    return Table(
+        [*phases, more], [value + count * gain for value in inner.values for count in range(more + 1)]
+    )
 
 
 def clever_ladder():

@@ -104,6 +104,26 @@ class CoverClimb(Climb):
                 found.append(self._settled(self._observed(version), version, 0, peak.aim.k))
         return [each for each in found if each]
 
+    def from_phases(self, peak: Peak) -> list[Peak]:
+        """A group for each phase of a box's run, and a witness that holds the last of them and a few more.
+
+        In a box the witness is a group of its own, which takes more elements.
+        """
+        phases, options = peak.seen.phases(peak.family.elements), []
+        for count in range(2, len(phases) + 1):
+            held = phases[:count]
+            if self.allows(sizes := [*held, min(self._elements - sum(held), sum(held[:-1]))]):
+                options.append(sizes)
+        if not options:
+            return []
+        sizes = self.pick([options[-1], *options[-2:]])
+        layers = np.triu(np.ones((len(sizes), len(sizes)), np.int64))
+        layers[:-1, -1] = 0
+        volumes = np.array([*sizes[:-1], sum(sizes[-2:])]) ** self.random.uniform(0.8, 1)
+        items = Items(sizes, layers, np.diff(volumes, prepend=0), np.append(np.zeros(len(sizes) - 2), (1, 1)))
+        found = self._settled(self._observed(items), items, 0, sum(sizes[-2:]))
+        return [found] if found else []
+
     def resized(self, peak: Peak, patience: int) -> Peak | None:
         draw, longest = self.random.random(), None
         while draw < 0.25 and self.has_work_left and (found := self._lengthened(peak)):

@@ -32,7 +32,8 @@ _RULE_POINTS, _COVER_GROUPS = 2000, 9
 # A box is easier to read than a table, which must gain this part of the ratio to replace it.
 _WORTH_A_TABLE = 1e-5
 
-# Beyond so many single elements, a trial gives only this much work to small functions.
+# Up to so many elements, coverage functions are searched from random starts. Beyond, an algorithm on single
+# elements gives only this much work to those.
 _FEW, _SMALL_WORK = 10, 200_000
 
 
@@ -64,12 +65,15 @@ class Stages:
         boxes, climb, covers = Boxes(sizes), self._boxes, self._covers
         climb.until = self._work * (0.8 if self._is_rule else 0.25)
         box = self._best_climb(climb, self._opening(climb, boxes, boxes.point(powers)), climb.random_start)
-        covers.until = self._settler.work + self._work * 0.15
+        covers.until = self._settler.work + max(self._work * 0.15, _SMALL_WORK / 20)
         starts = []
         with suppress(TooCostly):
-            starts = covers.from_box(box)
+            starts = covers.from_box(box) + covers.from_phases(box)
         if not self._is_rule:
             listed = self._among_tables(self._among_covers(starts))
+        elif self._elements <= _FEW and climb.random.random() < 0.5:
+            covers.until = self._settler.work + _SMALL_WORK / 4
+            listed = self._among_tables(self._best_climb(covers, starts, covers.random_start))
         elif starts and is_better(highest(starts), box):
             listed = self._among_tables(covers.ascend(highest(starts), 15, resizing=0.7))
         else:

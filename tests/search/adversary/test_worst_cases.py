@@ -40,7 +40,11 @@ def test_worst_cases_in_thin_regions_and_on_many_elements(name, elements, groups
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "instance"),
-    [("stale_greedy", HARD["twins"](6)), ("from_the_end", HARD["one_for_all"](12))],
+    [
+        ("stale_greedy", HARD["twins"](6)),
+        ("doubling", HARD["nested"]([1, 2, 4], 3)),
+        ("from_the_end", HARD["one_for_all"](12)),
+    ],
 )
 def test_no_instance_built_by_hand_is_harder(name, instance):
     target = evaluate(instance, algorithm=f"{FILE}:{name}").ratio * NEARLY
