@@ -3,11 +3,13 @@
 from fractions import Fraction
 
 import pytest
-from helpers import TESTS
+from helpers import ROOT, TESTS
 
 from clevergreedy.instances import referee
 
 Q = 4096
+SAMPLE = TESTS / "samples" / "format-1" / "all-sizes-bound.json"
+RECORD = ROOT / "instances" / "records" / "all-sizes.json"
 DIGITS = {number: pair for pair, number in referee.TWO_DIGITS.items()}
 
 
@@ -25,9 +27,9 @@ def with_strips(*strips):
     return by_hand(levels=[level(strips=strips)])
 
 
-@pytest.fixture
-def found():
-    return referee.load(TESTS / "samples" / "format-1" / "all-sizes-bound.json")
+@pytest.fixture(params=[SAMPLE, pytest.param(RECORD, marks=pytest.mark.slow)], ids=["sample", "catalogue"])
+def found(request):
+    return referee.load(request.param)
 
 
 def shaves_of(text):
@@ -184,9 +186,9 @@ def test_a_region_that_is_too_small_for_the_next_states(found):
         referee.check(found)
 
 
-@pytest.mark.parametrize(("place", "message"), [(0, "size is missing"), (1, "the level 2: the cell")])
+@pytest.mark.parametrize(("place", "message"), [(0, "size is missing"), (1, r"(L2|C\d|E) fails")])
 def test_a_missing_small_size(found, place, message):
-    """Without the level 3, the cells of the level 2 must serve both sizes."""
+    """Without the level 3, the cells and the pieces of the level 2 must serve both sizes."""
     del found["levels"][place]
     with pytest.raises(referee.FalseClaim, match=message):
         referee.check(found)

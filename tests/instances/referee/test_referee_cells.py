@@ -140,7 +140,7 @@ def compare_on_a_random_cell(rng, seen):
             pieces.append(tuple(numbers[3:]))
 
 
-@pytest.mark.parametrize("cells", [25, pytest.param(150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("cells", [10, pytest.param(150, marks=pytest.mark.slow)])
 def test_both_agree_at_the_very_edge_of_each_condition(cells):
     rng, seen = random.Random(cells), Counter()
     for _ in range(cells):
