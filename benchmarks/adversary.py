@@ -68,7 +68,7 @@ KINDS = [
     Row("one_of_two", 6, hard.independent([Fraction(1, 2)], [hard.NUDGE])),
     Row("swapping", 6, "5"),
     Row("looking_ahead", 7, "1.3935"),
-    Row("following_optima", 20, "1.5652"),
+    Row("following_optima", 20, "1.66666"),
     Row("doubling", 20, hard.nested([1, 2, 4, 8], 5)),
     Row("clever", 100, hard.clever_ladder()),
     Row("more_than_twice", 20, hard.just_short_of(Fraction(5, 2), 20)),
