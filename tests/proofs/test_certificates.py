@@ -1,6 +1,7 @@
 """`make proofs FILES=...` proves what a true certificate states, and a forged one does not compile."""
 
 import json
+import re
 import shlex
 import shutil
 import subprocess
@@ -8,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, TESTS
 
 from clevergreedy.instances import prove, referee
 
@@ -19,6 +20,16 @@ def record(name, **changes):
 
 def horizon(h, **changes):
     return record("horizon-9", horizon=h, refutations=record("horizon-9")["refutations"][: h - 1]) | changes
+
+
+SAMPLE = TESTS / "samples" / "format-1" / "all-sizes-bound.json"
+
+
+def all_sizes(last_level=dict, **changes):
+    """The sample, with what `last_level` makes of its last level."""
+    document = json.loads(SAMPLE.read_text())
+    document["levels"][-1] |= last_level(document["levels"][-1])
+    return document | changes
 
 
 def saved(document):
@@ -36,14 +47,23 @@ def test_a_users_own_proofs_become_theorems(library):
     paths = [Path("short horizon.json").resolve(), Path("paced.json").resolve()]
     prove("1.25", paths[0], horizon=4)
     prove("1.35", paths[1], algorithm="paced")
-    result = make_proofs(*paths)
+    result = make_proofs(*paths, SAMPLE)
     assert result.returncode == 0, result.stdout
     assert "Coq has proved: achievable (fun k : nat => (k <= 4)%nat) (5 / 4)" in result.stdout
     assert "Coq has proved: paced_greedy_within (27 / 20)" in result.stdout
+    assert "Coq has proved: achievable (fun _ : nat => True) (7 / 5)" in result.stdout
 
 
 TWO = record("horizon-9")["refutations"][0]
 FORGERIES = {
+    "all sizes: a lower rho": all_sizes(rho="1.2899"),
+    "all sizes: a missing strip": all_sizes(lambda level: {"strips": level["strips"][:-1]}),
+    "all sizes: a missing cell": all_sizes(
+        lambda level: {"strips": [level["strips"][0].rpartition(" ")[0], *level["strips"][1:]]}
+    ),
+    "all sizes: no shaves on the last level": all_sizes(
+        lambda level: {"strips": [re.sub(r":\S*", ":", strip) for strip in level["strips"]]}
+    ),
     "paced: a lower rho": record("paced-bound", rho="1.349"),
     "paced: cuts that stop short": record("paced-bound", cuts=["0", "1/2"]),
     "paced: a tangent outside its range": record("paced-bound", tangents=["5/8", "9/8"]),
