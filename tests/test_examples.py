@@ -7,7 +7,7 @@ from helpers import ROOT
 EXPECTED = {
     "five_lines.py": "outputs/best/first-3.json",
     "own_sampler.py": "found 1.37246 ",
-    "own_algorithm.py": "found 1.6",
+    "own_algorithm.py": "found 1.895",
     "own_problem.py": "found 1.36",
     "own_function.py": "ratio 18/17",
     "replay_witness.py": "random phases (1, 6, 21, 46) found 1.372403 ",

@@ -72,7 +72,7 @@ def verify(source: Claimed | list[Path]) -> Verdict:
     if isinstance(source, Certificate | Bound):
         return verdict_on(f"<{type(source).__name__}>", to_document(source))
     if (file := file_of(source)) is None:
-        hint = "; `certify` states a claim about an instance" * isinstance(source, Instance)
+        hint = "; `certify` states a claim about an instance" if isinstance(source, Instance) else ""
         raise InputError(
             "verify needs a claim: a file, a catalogue name, a Certificate, a bound, a Bracket or a study's "
             f"result, but got a value of type {type(source).__name__}{hint}"

@@ -19,6 +19,7 @@ from clevergreedy.core.functions.table import Table
 from clevergreedy.core.notebook import html_table
 from clevergreedy.core.ranking.order import rank_all
 from clevergreedy.core.running.deadlines import Deadline
+from clevergreedy.instances.formats.documents import Bound
 from clevergreedy.instances.loading.algorithms import load_algorithms
 from clevergreedy.instances.loading.data import load
 from clevergreedy.instances.records.catalogue import catalogue_names
@@ -131,7 +132,10 @@ def _named(given: Any) -> list[tuple[str, Instance]]:
             )
             for place, each in enumerate(several, 1)
         ]
-    return [(str(name), instance_of(subject_of(each).content)) for name, each in pairs]
+    contents = [(str(name), subject_of(each).content) for name, each in pairs]
+    if bounds := [name for name, content in contents if isinstance(content, Bound)]:
+        raise InputError(f"{bounds[0]} is an upper bound and not an instance; `verify` takes it")
+    return [(name, instance_of(content)) for name, content in contents]
 
 
 def _elements(instance: Instance) -> int:

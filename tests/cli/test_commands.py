@@ -183,3 +183,7 @@ def test_bad_input_gets_one_line_and_changes_nothing(words, cause):
     assert cause in result.stderr
     assert Path("kept.json").read_text() == '{"sizes": ['
     assert [path.name for path in Path().rglob("[!.]*") if path.is_file()] == ["kept.json"]
+
+
+def test_compare_names_a_file_that_is_a_bound():
+    assert "paced-bound is an upper bound" in cli_json("compare", "paced-bound", status=2)["error"]
