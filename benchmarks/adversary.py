@@ -54,7 +54,7 @@ TARGETS = [
     Row("tripling", 200, "1.69306", 20),
 ]
 
-# A goal that is text is the best ratio that any search has found, for `largest_square` on a linear rewriting.
+# A goal that is text is the best ratio that any search has found.
 KINDS = [
     Row("lazy_greedy", 20, hard.textbook(10)),
     Row("greedy_on_roots", 8, hard.textbook(4)),
@@ -75,7 +75,7 @@ KINDS = [
     Row("twice_in_floats", 20, hard.just_short_of(2, 20)),
     Row("half_the_density", 100, "2"),
     Row("half_phases", 100, "1.6880"),
-    Row("largest_square", 100, "1.7099"),
+    Row("largest_square", 100, "1.7477"),
     Row("shifted_doubling", 30, "1.7401"),
 ]
 
