@@ -22,7 +22,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    gc.disable()  # Imports make many objects and little garbage. `guarded` turns it on for the command.
+    gc.set_threshold(100_000)  # Imports make many objects and little garbage.
     try:
         from .app import run
 

@@ -1,7 +1,6 @@
 """The one place where errors become messages and exit statuses."""
 
 import functools
-import gc
 import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -23,9 +22,6 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
                 emit({"error": str(message) or kind})
             raise typer.Exit(status)
 
-        if not gc.isenabled():
-            gc.freeze()
-            gc.enable()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", Notice)

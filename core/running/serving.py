@@ -72,7 +72,6 @@ def _prepare(service: Service) -> None:
     from threadpoolctl import threadpool_limits  # The parent seldom needs it.
 
     gc.freeze()
-    gc.enable()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C ends.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     service.watch.report_stacks()
