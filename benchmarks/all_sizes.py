@@ -29,6 +29,7 @@ def all_sizes():
 
 
 def all_sizes_long():
+    proved("1.324", 3600, 20)
     proved("1.32", 3600, 600)
 
 

@@ -35,7 +35,7 @@ AT_LEAST = {
     "randomized": "1.162",
     "paced-lower": "1.349",
 }
-AT_MOST = {"paced-bound": "1.3491", "horizon-9": "1.28997", "all-sizes": "1.33"}
+AT_MOST = {"paced-bound": "1.3491", "horizon-9": "1.28997", "all-sizes": "1.324"}
 SLOW_TO_CHECK = "randomized", "all-sizes"
 # Its search takes minutes, so benchmarks/all_sizes.py runs the command.
 SLOW_TO_FIND = ("all-sizes",)
