@@ -8,8 +8,8 @@ From Clevergreedy Require Import Statements Basics Paced CleverRuns Usual.
 From Clevergreedy.Records Require all_sizes paced_bound horizon_9 any_order bracket_30_lower bracket_30_upper.
 Open Scope R_scope.
 
-(** Every function has an order within 1.33 at all sizes. *)
-Theorem all_sizes : achievable (fun _ => True) (133 / 100).
+(** Every function has an order within 1.324 at all sizes. *)
+Theorem all_sizes : achievable (fun _ => True) (1324 / 1000).
 Proof. refine (achievable_larger _ _ _ _ all_sizes.proved). lra. Qed.
 
 (** Every run of Paced-Greedy with the target 1.3491 keeps it. *)
