@@ -97,7 +97,7 @@ class AlgorithmRuns:
         ]
         instances: list[Box | Table] = [Box(sizes, range(2, len(sizes) + 2)) for sizes in ladder]
         if self.algorithm.rule is None:
-            tables = (Tables([1] * count) for count in range(2, 7))
+            tables = (Tables([1] * count) for count in range(2, min(self.max_elements, 6) + 1))
             instances += [each.instance(each.random_point(random), 7) for each in tables]
         if self.algorithm.own:
             fitting = [each for each in instances if each.elements <= self.max_elements]

@@ -9,7 +9,6 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, cast
 
-import scipy.linalg  # noqa: F401  # A BLAS that loads later would escape the thread limit.
 from threadpoolctl import threadpool_limits
 
 from clevergreedy.core.algorithms.own.reach import Reach
@@ -132,6 +131,7 @@ def start_workers(problem: Problem, jobs: int, dask: str | None, deadline: Deadl
         with closing(pool):
             yield Workers(problem, pool)
     else:
+        import_module("scipy.linalg")  # A BLAS that loads later would escape the thread limit.
         with _one_blas_thread():
             yield Workers(problem)
 

@@ -1,7 +1,7 @@
 """Best-Phases: the plan of the least guaranteed ratio for the function's own curve, partial phases included.
 
-No phase rule guarantees more, so its ratio is at most Paced-Greedy's 1.3491. docs/upper-bounds.md has the
-proofs.
+No phase rule guarantees more, so every bound of docs/all-sizes.md holds for it. docs/upper-bounds.md has the
+method.
 """
 
 from clevergreedy.core.algorithms.base import Algorithm
