@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 TOYS = """
 from dataclasses import dataclass
 
@@ -42,6 +44,7 @@ print(json.dumps([" ".join(CliRunner().invoke(app, use).output.split()) for use 
 """
 
 
+@pytest.mark.slow
 def test_a_toy_algorithm_and_a_toy_problem_work_from_the_command_line():
     Path("sets.json").write_text('{"sets": {"c": [1, 2, 3, 4], "w": [1, 2, 5], "e": [3, 4, 6]}}')
     expected = {

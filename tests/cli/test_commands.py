@@ -15,6 +15,7 @@ STORES = "set,item,weight\nnorth,1,1\nnorth,2,1\nnorth,3,1\nnorth,4,1\nleft,1,1\
 STORES += "right,3,1\nright,4,1\nright,6,1\n"
 
 
+@pytest.mark.slow
 def test_search_status_resume_export_verify_and_plot():
     found = cli_json("search", "--study", "s", "--trials", 12, "--seed", 2)
     assert (found["study"], found["completed"], found["file"]) == ("s", 12, "outputs/s.json")
@@ -79,6 +80,7 @@ def test_evaluate_compares_orderings_and_exports_a_claim():
     assert "randomized ordering of this instance has ratio at least 9/8" in cli("verify", "r.json").stdout
 
 
+@pytest.mark.slow
 def test_improve_and_simplify():
     improved = cli_json("improve", "--sizes", "2,5", "--volumes", "10,21", "--tries", 30, "--out", "t.json")
     assert improved["ratio"] == cli_json("evaluate", "t.json")["best_ratio"] == "5/4"

@@ -12,6 +12,7 @@ from clevergreedy.instances.proving import horizon as horizon_proofs
 from clevergreedy.instances.proving.upper_bounds import Defeated, prove
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("horizon", "low", "high", "sizes"),
     [
@@ -36,6 +37,7 @@ def test_each_small_horizon_is_settled_from_both_sides(horizon, low, high, sizes
     assert [path.name for path in Path().iterdir()] == ["proof.json"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("horizon", "rho"), [(1, 1), (9, "1.28997"), (8, "4/3"), (8, "3/2"), (20, 100)])
 def test_edge_and_round_ratios_are_proved(horizon, rho):
     assert len(prove(rho, horizon=horizon).refutations) == horizon - 1

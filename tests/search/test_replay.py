@@ -179,6 +179,7 @@ def test_a_study_of_format_1_serves_no_other_partial_of_its_file():
         assert run_study(algorithm="mine.py:greedy", storage=".", **SMALL).ratio <= GREEDY_AT_MOST
 
 
+@pytest.mark.slow
 def test_a_comment_in_a_function_gives_a_new_study_and_no_refusal():
     studies = set()
     for name in ("first", "second"):

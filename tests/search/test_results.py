@@ -78,6 +78,7 @@ def test_a_status_stands_for_its_study_from_any_folder(monkeypatch):
     assert len(repr(status)) < 80
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["outputs", "sqlite:///s.db"])
 def test_a_point_can_be_enqueued_beside_a_run(storage):
     run_study(Quick(), study="s", trials=1, storage=storage)

@@ -42,6 +42,7 @@ def test_trials_is_a_total_and_a_repeat_adds_nothing():
     assert resume_study(first.study, trials=3).completed == 8
 
 
+@pytest.mark.slow
 def test_a_target_or_timeout_alone_ends_the_search():
     assert run_study(Quick(), study="target", target="1.2").completed < 20
     slow = run_study(Quick(), study="far", target="1.369", timeout=60)
@@ -56,6 +57,7 @@ def test_only_a_resume_takes_over_a_budget_that_may_never_end():
     assert run_study(Quick(), study="s").completed == 64
 
 
+@pytest.mark.slow
 def test_equally_named_studies_in_two_stores_have_two_files():
     assert (
         run_study(study="s", trials=1).file != run_study(study="s", trials=1, storage="sqlite:///a.db").file

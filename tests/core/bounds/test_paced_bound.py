@@ -31,6 +31,7 @@ def test_the_constant_divides_certificates_from_defeats(digits):
     assert defeat.ratio > below
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rho", ["1", "1.1", "1.2", "1.25", "1.33", "4/3", "1.34", "1.348", "1.349"])
 def test_the_rule_is_defeated_when_it_sees_the_whole_curve(rho):
     defeat = prove_paced(rho)

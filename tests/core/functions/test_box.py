@@ -64,6 +64,7 @@ def test_closed_form_run_matches_the_algorithm_with_brute_force_optima(box):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.sets(st.integers(2, 4), min_size=1, max_size=2), st.integers(4, 20), st.integers(0, 99))
 def test_a_tie_proof_run_on_actual_geometry_has_the_closed_form_ratio(later, first_volume, seed):

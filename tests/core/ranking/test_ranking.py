@@ -28,6 +28,7 @@ def test_solved_optima_match_brute_force(weights, seed):
     assert ranking.greedy_ratio == ratio_of(coverage, greedy(coverage, coverage.ground).order, optima)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.sampled_from([{"only_needed": True}, {"timeout": 1e-6}]))
 def test_intervals_hold_the_truth_when_optima_stay_open(seed, options):

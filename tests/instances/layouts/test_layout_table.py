@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 TOY = """
 from clevergreedy.core import Coverage
 from clevergreedy.instances.layouts.base import Layout
@@ -16,6 +18,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_a_toy_layout_works_from_the_command_line():
     def run(*words):
         return subprocess.check_output([sys.executable, "-c", TOY, *words], text=True)

@@ -73,6 +73,7 @@ def boxes(draw):
     return sizes, list(accumulate(gains))
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=200, database=None)
 @given(boxes())
 @example(([3, 3], [1, 1]))

@@ -103,6 +103,7 @@ def test_the_summary_says_what_was_checked_and_how():
     assert all(part in text for part in ("referee checked", "replay", "numeric", "--explain"))
 
 
+@pytest.mark.slow
 def test_a_study_stores_no_code_and_notices_an_edit():
     Path("mine.py").write_text(GREEDY + "open('imported', 'w').close()\n")
     words = "--algorithm", "mine.py:mine"
@@ -152,6 +153,7 @@ def test_a_mistake_in_a_trial_ends_the_run():
     assert study_status("s").failed == 0
 
 
+@pytest.mark.slow
 def test_an_algorithm_that_turns_out_to_waver_claims_nothing():
     generator, shaky = random.Random(0), []
 

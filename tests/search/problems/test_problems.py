@@ -88,6 +88,7 @@ def test_a_table_beats_every_box_on_sizes_3_and_7():
     referee.check(to_document(certificate))
 
 
+@pytest.mark.slow
 def test_tables_in_a_study():
     result = run_study("any-order", tables=True, max_elements=8, trials=3)
     assert (result.completed, result.failed) == (3, 0)

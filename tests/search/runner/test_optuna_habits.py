@@ -27,6 +27,7 @@ def params_of(name, storage="outputs"):
     return [params for _, _, params, _ in trials_of(name, storage)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["outputs", "sqlite:///s.db"])
 def test_enqueued_points_run_next_and_foreign_trials_count_apart(storage):
     def run(total):
@@ -119,6 +120,7 @@ def test_an_infeasible_trial_is_never_the_best(when):
     assert len(export_study("s", "top", top=3)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sampler", "points"),
     [
@@ -162,6 +164,7 @@ def test_a_pruned_trial_is_no_failure():
     assert (result.completed, result.failed, result.pruned, result.last_error) == (3, 0, 6, None)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*(tuple|not supported)")
 @pytest.mark.parametrize("storage", ["outputs", "sqlite:///s.db"])
 @pytest.mark.parametrize("sampler", [samplers.TPESampler, samplers.BruteForceSampler])

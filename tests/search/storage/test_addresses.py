@@ -76,11 +76,13 @@ def test_a_folder_stays_a_folder():
         assert locate_storage(folder).folder == Path(folder)
 
 
+@pytest.mark.slow
 def test_an_sqlite_file_may_have_any_name():
     run_study(Quick(), study="s", trials=1, storage="sqlite+aiosqlite:///{a} #é.db")
     assert Path("{a} #é.db").exists()
 
 
+@pytest.mark.slow
 def test_names_mean_the_same_on_every_system(storage):
     decomposed = unicodedata.normalize("NFD", "Café")
     run_study(Quick(), study=decomposed, trials=1, storage=storage)

@@ -61,6 +61,7 @@ def test_a_trial_that_its_process_finished_just_before_leaving_is_not_taken_over
         assert store.release(store.trials()[0]).state.name == "COMPLETE"
 
 
+@pytest.mark.slow
 def test_the_password_reaches_no_output_file_or_record(url):
     secret = sqlalchemy.make_url(url).password or "sqlite has none"
     results = [

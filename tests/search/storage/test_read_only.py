@@ -31,6 +31,7 @@ def contents():
     return {path: path.is_file() and path.read_bytes() for path in everything()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storage", ["data", SQLITE])
 def test_status_export_and_plot(read_only, storage):
     before = contents()

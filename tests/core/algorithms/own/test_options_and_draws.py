@@ -64,6 +64,7 @@ def test_commas_part_both_algorithms_and_options():
     assert [each.name for each in load_algorithms([",".join(names[:4]), names[4]])] == names
 
 
+@pytest.mark.slow
 def test_paced_follows_its_target_and_its_study_resumes_by_name():
     box = Box([1, 4, 9], [1, 3, 5])
     assert evaluate(box, algorithm="paced,rho=5").phases != evaluate(box, algorithm="paced").phases
@@ -126,6 +127,7 @@ def any_order(f, ground, optimum, random):
     return random.sample(ground, len(ground))
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(boxes(elements=4))
 def test_the_expected_ratio_is_that_of_all_orders(box):
