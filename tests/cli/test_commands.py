@@ -98,6 +98,7 @@ def test_exit_statuses_of_claims():
     assert cli("cubic", "--rho", "1.3728").exit_code == 1
 
 
+@pytest.mark.slow
 def test_order():
     Path("stores.csv").write_text(STORES)
     fields = cli_json("order", "stores.csv")

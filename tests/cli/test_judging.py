@@ -103,6 +103,7 @@ def test_compare_reports_a_mistake_on_the_smallest_instance():
     assert result.stderr.startswith("error: on randomized-small: mine.py, line 11")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["evaluate"], ["plot", "--out", "a.svg"]])
 def test_a_false_claim_is_named(command):
     assert "own claim is FALSE" in cli(*command, claiming("1.3")).stderr
@@ -114,6 +115,7 @@ def test_plot_says_when_the_claim_is_about_something_else():
     assert cli_json("evaluate", claiming("1.3"))["claim"]["verified"] is False
 
 
+@pytest.mark.slow
 def test_the_curves_as_csv():
     box = Box([1, 4, 9], [1, 3, 5])
     cli_json("evaluate", *BOX, "--algorithm", "mine.py:backwards", "--out", "c.csv")
@@ -147,6 +149,7 @@ def test_a_tex_table_is_exact_and_keeps_names_as_text():
     assert r"{[}50\% & 1 & c \\" in Path("s.tex").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -163,6 +166,7 @@ def test_an_unknown_suffix_gets_json_and_a_notice(words):
     assert verify("x.txt").verified
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "problem", "ratio"),
     [

@@ -27,6 +27,7 @@ def judged(monkeypatch):
     return lambda: [json.loads(line) for line in log.read_text().splitlines()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "use",
     [

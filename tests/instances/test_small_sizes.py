@@ -82,6 +82,7 @@ def only_above_zero(f, ground, optimum):
     return order[::-1] if 4 * f(()) >= f(ground) else order
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "algorithm",
     [

@@ -59,6 +59,7 @@ def test_an_unnamed_search_starts_anew_and_says_why(stale):
         assert run_study(algorithm="rule.py:rule", **SMALL) == stale
 
 
+@pytest.mark.slow
 def test_a_named_study_is_refused_and_left_as_it_is(stale):
     files = {path: path.read_bytes() for path in Path("outputs").iterdir()}
     for use in (
@@ -103,6 +104,7 @@ def test_values_remembered_from_another_instance_claim_nothing():
     assert not Path("outputs/s.json").exists()
 
 
+@pytest.mark.slow
 def test_an_edit_to_an_imported_module_gets_a_new_study():
     Path("rule.py").write_text(
         "import settings\ndef rule(f, ground, optimum): return ground[::settings.STEP]"
@@ -155,6 +157,7 @@ def test_the_digest_follows_what_the_code_refers_to(make):
     assert not first.tied
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("study", "algorithm", "options"),
     [

@@ -51,6 +51,7 @@ def test_a_target_or_timeout_alone_ends_the_search():
     assert run_study(Quick(), study="timeout", timeout=1e-6).completed == 1
 
 
+@pytest.mark.slow
 def test_only_a_resume_takes_over_a_budget_that_may_never_end():
     run_study(Quick(), study="s", timeout=1e-6)
     assert resume_study("s", problem=Quick()).trials is None
@@ -90,6 +91,7 @@ def test_any_sampler_gives_the_same_trials_across_resumes_and_jobs(kind):
     assert len({str(params) for _, _, params, _ in trials}) == 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SAMPLERS)
 def test_any_sampler_works(kind):
     assert run_study(Quick(), trials=10, round_size=4, sampler=SAMPLERS[kind]()).completed == 10
@@ -127,12 +129,14 @@ def test_a_sampler_of_ones_own_is_the_one_that_is_called():
     assert (sampler.asked, sampler.told) == (8, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampler", [None, samplers.BruteForceSampler])
 def test_no_point_is_repeated_even_when_the_space_runs_out(sampler):
     result = run_study(Finite(), study="s", trials=20, sampler=sampler and sampler())
     assert result.completed == len({str(params) for _, _, params, _ in trials_of("s")}) == 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "difference"),
     [
@@ -181,6 +185,7 @@ def test_resuming_by_name_rebuilds_what_it_can_and_says_what_it_cannot():
         assert study_status(name).completed == 1
 
 
+@pytest.mark.slow
 def test_a_newer_format_and_a_foreign_study_are_refused():
     run_study(study="s", trials=1)
     study = stock_study("s")
@@ -193,6 +198,7 @@ def test_a_newer_format_and_a_foreign_study_are_refused():
         run_study(study="theirs", storage="sqlite:///theirs.db")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [("raise", "diverged"), ("nan", "NaN"), ("nan-ratio", "nan"), ("lie", "FalseClaim"), ("propose", "knob")],
@@ -256,6 +262,7 @@ def test_a_result_that_was_edited_in_the_storage_is_not_shown():
             call()
 
 
+@pytest.mark.slow
 def test_a_run_is_silent_and_leaves_optunas_logging_as_it_was(capfd):
     optuna.logging.set_verbosity(optuna.logging.INFO)
     with warnings.catch_warnings():

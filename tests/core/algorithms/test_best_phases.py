@@ -42,6 +42,7 @@ def hard_box(generator, groups, growth):
     return Box(sizes, sorted(round(100 * size**power * generator.uniform(0.9, 1.1)) for size in sizes))
 
 
+@pytest.mark.slow
 @given(curves(7))
 def test_no_plan_guarantees_more(optima):
     assert promised_ratio(best_plan(optima), optima) == least_ratio_of_all_plans(optima)
@@ -54,6 +55,7 @@ def test_the_exact_passes_find_the_best_plan_without_any_steering(optima):
         assert promised_ratio(best_plan(optima), optima) == least_ratio_of_all_plans(optima)
 
 
+@pytest.mark.slow
 @given(curves(7), st.lists(st.integers(0, 3), min_size=8, max_size=8), st.sampled_from([20, 400]))
 def test_differences_that_floats_cannot_see_still_decide(coarse, fine, digits):
     optima = [value * 10**digits + extra for value, extra in zip(coarse, accumulate(fine), strict=False)]

@@ -22,6 +22,7 @@ from clevergreedy.instances import referee
 from clevergreedy.instances.formats.documents import to_document
 
 
+@pytest.mark.slow
 @given(boxes(groups=4, elements=9))
 def test_the_best_ordering_matches_a_search_over_all_subsets(box):
     function, ground = by_counts(box), elements_of(box)

@@ -62,6 +62,7 @@ def bound():
     return prove_paced("1.3491")
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(11, 400), st.integers(30, 100)), min_size=1, max_size=8))
 def test_every_state_of_a_real_run_satisfies_the_invariant(bound, steps):
     sizes, volumes = [10], [Fraction(1)]

@@ -42,6 +42,7 @@ def test_all_algorithms_are_ranked_against_the_true_optima(seed):
     assert rankings["tuned"].ratio == rankings["best"].ratio
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_open_optima_leave_every_statement_true(seed):
     coverage = scattered(seed, sets=9, size=12)

@@ -22,6 +22,7 @@ from clevergreedy.instances import FalseClaim, bracket, evaluate, load, plot, sa
 GRID = Box([2, 5], [10, 20])
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(boxes())
 def test_every_kind_survives_a_round_trip(box):
@@ -39,6 +40,7 @@ def test_exact_numbers_are_written_as_strings():
     assert document["provenance"].keys() == {"version", "seed"}
 
 
+@pytest.mark.slow
 def test_a_false_claim_is_never_written_or_drawn():
     with pytest.raises(FalseClaim):
         save(Certificate(GRID, Claim("any-order", Fraction(5, 4) + Fraction(1, 10**40))), "false.json")

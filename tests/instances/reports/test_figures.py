@@ -13,6 +13,7 @@ from clevergreedy.instances.reports.judged_runs import judged_run
 GRID = Box([2, 5], [10, 20])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")])
 def test_image_formats(ending, start):
     plot(GRID, f"grid.{ending}")
@@ -28,6 +29,7 @@ def labels(subject, **options):
     )
 
 
+@pytest.mark.slow
 def test_figures_carry_their_facts_and_a_title_stays_text():
     title = r"cost $\frac{ & <b>$"
     assert {title, "end of a phase", "best ordering: ratio 1.25"} <= set(
@@ -72,6 +74,7 @@ def test_a_long_title_stays_inside_the_figure(title):
     assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
 
 
+@pytest.mark.slow
 def test_what_misses_the_timeout_is_left_out():
     def slow(f, ground, optimum):
         while True:

@@ -72,6 +72,7 @@ def test_known_worst_cases_are_found_from_nothing(algorithm, elements, target, l
     assert Fraction(target) <= result.ratio <= Fraction(limit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("score", "numeric"),
     [

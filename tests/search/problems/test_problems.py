@@ -21,6 +21,7 @@ from clevergreedy.search.refining.improve import unit_values
 from clevergreedy.search.refining.table_program import exact_table
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_default_settings_reach_1_37261(seed):
     result = run_study(seed=seed, trials=64, target="1.37261")
@@ -28,6 +29,7 @@ def test_default_settings_reach_1_37261(seed):
     assert verify(result.file).verified
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("groups", "ratio"), [(2, 4 / 3), (3, 1.369430), (4, 1.372464), (5, 1.372607)])
 def test_the_best_ratio_for_each_number_of_groups(groups, ratio):
     assert float(run_study(max_groups=groups, trials=16).ratio) == pytest.approx(ratio, abs=6e-7)

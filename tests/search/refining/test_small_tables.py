@@ -67,6 +67,7 @@ def replayed(name, file="s.json"):
     return ratio_of(f, runpy.run_path("mine.py")[name](f, ground, None), all_optima(f, ground))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flags", "ratio", "most"),
     [

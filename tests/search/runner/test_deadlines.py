@@ -24,6 +24,7 @@ def test_a_deadline_ends_a_running_trial_and_changes_no_trial(jobs):
     assert trials_of("s") == trials_of("undisturbed")
 
 
+@pytest.mark.slow
 def test_a_deadline_before_any_result():
     result = run_study(Gated(gate=0), timeout=0.01)
     assert (result.completed, result.ratio, result.file) == (0, None, None)

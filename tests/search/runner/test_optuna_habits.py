@@ -64,6 +64,7 @@ def test_optimize_may_take_over_a_trial_that_waits():
     assert (result.completed, result.foreign) == (3, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "start"),
     [

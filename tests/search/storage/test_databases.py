@@ -54,6 +54,7 @@ def test_a_survivor_takes_over_from_a_dead_process_but_not_from_a_slow_one(launc
     assert_whole(url, 10)
 
 
+@pytest.mark.slow
 def test_a_trial_that_its_process_finished_just_before_leaving_is_not_taken_over(url):
     run_study(Quick(), study="s", trials=1, storage=url)
     with locate_storage(url).open("s", "write") as store:

@@ -108,6 +108,7 @@ def test_waiting_for_the_turn_ends_at_the_deadline(url):
             pass
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_short_grace")
 def test_a_busy_sqlite_file_is_waited_for_until_the_deadline():
     with (

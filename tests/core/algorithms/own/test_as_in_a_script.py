@@ -187,6 +187,7 @@ def test_a_scripts_cached_helper_reaches_two_jobs(launch, forks):
     assert process.communicate(timeout=200)[0] == "2\n"
 
 
+@pytest.mark.slow
 def test_a_late_file_is_named_with_its_line():
     write({"rule.py": "import time\ntime.sleep(600)", "sets.csv": "set,item\na,1\n"})
     error = cli_json("order", "sets.csv", "--algorithm", "rule.py:rule", "--timeout", 1e-3, status=2)["error"]

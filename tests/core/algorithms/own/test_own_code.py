@@ -54,6 +54,7 @@ def test_each_mistake_gets_its_line_and_the_instance(body, rule, line, cause):
     assert str(error.value).endswith("a box with sizes 1,2 and volumes 1,2")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "body",
     [
