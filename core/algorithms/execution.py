@@ -144,20 +144,11 @@ def ratio_on_box(box: Box, corners: Corners) -> tuple[Fraction, int]:
     return ratio, ks[place - 1]
 
 
-def follow_blocks(instance: Instance, blocks: Blocks) -> Execution:
-    """The run of a whole order that is given."""
-    return _follow(instance, [(CERTAIN, blocks)], randomized=False)
-
-
 def follow_orders(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]]) -> Execution:
     """The run of a mixture of whole orders that is given."""
-    return _follow(instance, orders, randomized=True)
-
-
-def _follow(instance: Instance, orders: Iterable[tuple[Fraction, Blocks]], *, randomized: bool) -> Execution:
     function = instance if isinstance(instance, Box) else to_table(instance)
     optima = function if isinstance(function, Box) else (function.values[0], *function.optima)
-    return _rated(optima, [(chance, _valued(function, blocks)) for chance, blocks in orders], randomized)
+    return _rated(optima, [(chance, _valued(function, blocks)) for chance, blocks in orders], randomized=True)
 
 
 def _valued(function: Box | Table, blocks: Blocks) -> _ValuedOrder:
